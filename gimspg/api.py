@@ -1,0 +1,64 @@
+"""The two ways to run a method: all at once, or an iteration at a time."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+from gimspg.inputs import as_problem, as_truth, is_frame, unobserved_lines
+from gimspg.result import CompletionWarning, Result
+from gimspg.solvers.driver import Run
+from gimspg.solvers.registry import make_solver
+
+
+class Completion(Run):
+    """A run on a caller's data, which warns about that data and keeps its labels."""
+
+    def __init__(
+        self, observed: Any, method: str, truth: Any, bounds: Any, settings: dict[str, Any]
+    ) -> None:
+        solver = make_solver(method, **settings)
+        problem = as_problem(observed, bounds)
+        self._labels = (observed.index, observed.columns) if is_frame(observed) else None
+        self._data_warnings = tuple(unobserved_lines(problem, self._labels))
+        super().__init__(solver, problem, as_truth(truth, problem))
+
+    def result(self) -> Result:
+        return self._finish()
+
+    def _finish(self) -> Result:
+        result = super().result()
+        messages = self._data_warnings + result.warnings
+        for message in messages:
+            warnings.warn(message, CompletionWarning, stacklevel=3)
+        return replace(
+            result,
+            matrix=self._labelled(result.matrix),
+            outliers=self._labelled(result.outliers),
+            warnings=messages,
+        )
+
+    def _labelled(self, array: Any) -> Any:
+        if array is None or self._labels is None:
+            return array
+        import pandas as pd
+
+        return pd.DataFrame(array, index=self._labels[0], columns=self._labels[1])
+
+
+def complete(
+    observed: Any, method: str = "auto", *, truth: Any = None, bounds: Any = None, **settings: Any
+) -> Result:
+    """Recover a low-rank matrix from `observed`, a 2-D array-like with NaN for missing entries.
+
+    Settings given are used as given, on the data as given; those left out are suggested from
+    the observed entries. `truth` only adds RMSE and PSNR to the history. `bounds=(low, high)`
+    keeps the estimate within a known range. Bad input raises ValueError.
+    """
+    return Completion(observed, method, truth, bounds, settings)._finish()
+
+
+def iterate(
+    observed: Any, method: str = "auto", *, truth: Any = None, bounds: Any = None, **settings: Any
+) -> Run:
+    """As `complete`, a step at a time: `for matrix, record in run`, then `run.result()`."""
+    return Completion(observed, method, truth, bounds, settings)

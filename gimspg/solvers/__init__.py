@@ -1,0 +1,1 @@
+"""One method per file, and the one driver that runs them."""

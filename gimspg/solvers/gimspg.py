@@ -1,0 +1,106 @@
+"""GIMSPG: Algorithm 1 of Zhang and Yang, for min ‖P_Ω(X − B)‖₁ + λ·Σ min(1, σ_i(X)/v)."""
+
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any, Self
+
+import numpy as np
+
+from gimspg.assumptions import descent_margin, remark_2
+from gimspg.loss import kappa
+from gimspg.problem import Problem
+from gimspg.settings import positive, setting
+from gimspg.solvers.base import Iterate, Iterates, Smoothing
+from gimspg.solvers.relaxation import RelaxationSolver
+from gimspg.solvers.schedules import SCHEDULES, Constant, RestartedSfista
+from gimspg.solvers.step import Inertia, Point, gimspg_step
+from gimspg.spectral import SpectralStep
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gimspg(RelaxationSolver):
+    name = "gimspg"
+    label = "GIMSPG"
+    summary = "The paper's method: smoothing proximal gradient with two inertial terms."
+
+    beta: float = setting(
+        0.4, "β", "Inertia of the point Z where the gradient is taken.", low=0, high=1
+    )
+    alpha: Any = setting(None, "α", "Inertia of the point Y that the step starts from.", low=0)
+    h: Any = positive(None, "h", "The step size is μ/h: a larger h takes shorter steps.")
+    schedule: str = setting(
+        "constant", "schedule", "Constant α and β, or sFISTA's rising ones.", choices=SCHEDULES
+    )
+    restart: int = setting(
+        20, "restart", "sFISTA starts again after this many steps.", kind=int, low=1
+    )
+
+    def iterates(self, problem: Problem) -> Iterates:
+        spectral, schedule = SpectralStep(self.svd), self._schedule()
+        x = previous = self.start(problem)
+        mu = self.mu0
+        smoothed = self.smoothed_objective(x, mu)
+        H = smoothed + kappa(problem.count) * mu
+        state = Smoothing(lam=self.lam, v=self.v, mu=mu, smoothed_objective=smoothed, H=H)
+        yield Iterate(matrix=x.matrix, singular_values=x.singular_values, svds=0, smoothing=state)
+
+        for k in count():
+            # Steps 1 and 2: d^k, then Y^k, Z^k and X^{k+1}.
+            inertia = schedule.inertia
+            previous, x = x, self.step(problem, spectral, x, previous, inertia, mu)
+            distance = float(np.linalg.norm(x.matrix - previous.matrix))
+
+            # Step 3: hold μ if H falls enough with μ held, else drop it to μ₀/(k+1)^σ.
+            smoothed = self.smoothed_objective(x, mu)
+            settled = smoothed + kappa(problem.count) * mu
+            falls = settled + _motion(inertia, distance, mu) - H <= -self.mu_test * mu**2
+            next_mu = mu if falls else self.scheduled_mu(k)
+            schedule.advance(mu / next_mu)
+            H = settled + _motion(schedule.inertia, distance, next_mu)
+
+            holds = self._assumption_holds(inertia, schedule.inertia, mu / next_mu)
+            state = replace(state, mu=next_mu, smoothed_objective=smoothed, H=H)
+            yield Iterate(
+                matrix=x.matrix,
+                singular_values=x.singular_values,
+                svds=spectral.count,
+                distance=distance,
+                smoothing=replace(state, step_size=mu / inertia.h, assumption_holds=holds),
+            )
+            mu = next_mu
+
+    def step(
+        self,
+        problem: Problem,
+        spectral: SpectralStep,
+        x: Point,
+        previous: Point,
+        inertia: Inertia,
+        mu: float,
+    ) -> Point:
+        return gimspg_step(problem, spectral, x, previous, inertia, self.lam, self.v, mu)
+
+    @property
+    def modulus(self) -> float:
+        """The strong convexity ϱ of the distance in the step: 1 for the Euclidean one."""
+        return 1.0
+
+    def resolved(self, problem: Problem) -> Self:
+        # sFISTA sets α and β itself, so β has no say in its h.
+        alpha, h = remark_2(self.beta if self.schedule == "constant" else 0.0, self.sigma)
+        alpha = alpha if self.alpha is None else self.alpha
+        return replace(super().resolved(problem), alpha=alpha, h=self.h or h)
+
+    def _schedule(self) -> Constant:
+        if self.schedule == "sfista":
+            return RestartedSfista(self.h, self.restart)
+        return Constant(Inertia(self.alpha, self.beta, self.h))
+
+    def _assumption_holds(self, used: Inertia, following: Inertia, mu_ratio: float) -> bool:
+        margin = descent_margin(*used, self.sigma, mu_ratio, self.modulus)
+        return margin > 0 and following.alpha <= used.alpha
+
+
+def _motion(inertia: Inertia, distance: float, mu: float) -> float:
+    """H's last term, δ/μ·‖X^{k+1} − X^k‖² with δ = hα/2."""
+    return inertia.h * inertia.alpha / 2 * distance**2 / mu

@@ -1,0 +1,28 @@
+"""Every method, by the name that callers use."""
+
+from typing import Any
+
+from gimspg.settings import settings_of
+from gimspg.solvers.base import Solver
+from gimspg.solvers.gimspg import Gimspg
+from gimspg.solvers.mspg import Mspg
+
+_SOLVERS: tuple[type[Solver], ...] = (
+    Gimspg,
+    Mspg,
+)
+METHODS = {solver.name: solver for solver in _SOLVERS}
+
+
+def make_solver(method: str, **settings: Any) -> Solver:
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"Unknown method {method!r}. Choose one of {', '.join(METHODS)}.")
+    known = settings_of(METHODS[method])
+    for name in settings:
+        if name not in known:
+            owners = [other for other, cls in METHODS.items() if name in settings_of(cls)]
+            hint = f" For {name}, choose the method {' or '.join(owners)}." if owners else ""
+            raise ValueError(
+                f"Method {method!r} has no setting {name!r}; it takes {', '.join(known)}.{hint}"
+            )
+    return METHODS[method](**settings)

@@ -1,0 +1,22 @@
+"""The full SVD: the reference for the other routes, and their fallback."""
+
+import numpy as np
+import scipy.linalg
+
+from gimspg.arrays import Floats
+from gimspg.spectral.triplets import Triplets
+
+
+def exact_svd(matrix: Floats) -> Triplets:
+    try:
+        return Triplets(*np.linalg.svd(matrix, full_matrices=False))
+    except np.linalg.LinAlgError:
+        # gesdd now and then fails to converge where the slower gesvd does not.
+        return Triplets(*scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd"))
+
+
+def singular_values(matrix: Floats) -> Floats:
+    try:
+        return np.linalg.svd(matrix, compute_uv=False)
+    except np.linalg.LinAlgError:
+        return exact_svd(matrix).s
