@@ -1,0 +1,30 @@
+"""The two noise models: the paper's Gaussian mixture, and the MSPG authors' milder blend."""
+
+import numpy as np
+
+from gimspg.arrays import Floats
+
+
+def mixture(
+    truth: Floats, var_a: float, var_b: float, c: float, rng: np.random.Generator
+) -> Floats:
+    """Each entry gets N(0, σ²_B) with probability c, and N(0, σ²_A) otherwise."""
+    outlier = rng.random(truth.shape) < c
+    return truth + rng.standard_normal(truth.shape) * np.sqrt(np.where(outlier, var_b, var_a))
+
+
+def blend(
+    truth: Floats, var_a: float, var_b: float, c: float, rng: np.random.Generator, clip: bool
+) -> Floats:
+    """(1 − c)·(M + N_A) + c·(M + N_B): every entry a little off, and none an outlier.
+
+    `clip` holds both copies in [0, 1] first, which only makes sense for data in that range.
+    """
+    a, b = (truth + rng.normal(0, np.sqrt(var), truth.shape) for var in (var_a, var_b))
+    if clip:
+        a, b = np.clip(a, 0, 1), np.clip(b, 0, 1)
+    return (1 - c) * a + c * b
+
+
+def normal_density(x: Floats, variance: float) -> Floats:
+    return np.exp(-(x**2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)

@@ -1,0 +1,123 @@
+"""A test problem as one hashable value: the truth, its holes, its noise and the seed."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gimspg.arrays import Floats
+from gimspg.data import noise
+from gimspg.data.holes import PATTERNS, observed_mask
+from gimspg.data.low_rank import random_low_rank
+from gimspg.data.samples import MRI_SLICES, PICTURES, picture
+from gimspg.inputs import as_matrix
+from gimspg.settings import Settings, setting
+
+FACTORS = ("gaussian", "uniform")
+OWN = "own"
+
+
+class OwnTruth:
+    """A user's complete matrix, compared and hashed by its content."""
+
+    def __init__(self, matrix: Any, is_picture: bool = False, channels: int = 1) -> None:
+        self.matrix = as_matrix(matrix, "The truth").copy()
+        if np.isnan(self.matrix).any():
+            raise ValueError("The truth has missing entries. Only complete data can be damaged.")
+        self.matrix.flags.writeable = False
+        self.is_picture, self.channels = is_picture, channels
+        layout = repr((self.matrix.shape, is_picture, channels)).encode()
+        self.digest = hashlib.sha256(layout + self.matrix.tobytes()).hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OwnTruth) and other.digest == self.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"<OwnTruth {self.digest[:16]}>"
+
+
+class Sample(NamedTuple):
+    truth: Floats
+    observed: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(Settings):
+    data: str = setting(
+        "gaussian", "Data", "The matrix to recover.", choices=(*FACTORS, *PICTURES, OWN)
+    )
+    m: int = setting(100, "m", "Rows of the random matrix.", kind=int, low=1)
+    n: int = setting(100, "n", "Columns of the random matrix.", kind=int, low=1)
+    rank: int = setting(5, "rank", "The rank of the random matrix.", kind=int, low=1)
+    slice: int = setting(
+        90,
+        "slice",
+        "Axial slice, from the neck up.",
+        kind=int,
+        low=MRI_SLICES[0],
+        high=MRI_SLICES[1],
+    )
+    sr: float = setting(0.6, "sr", "Sampling ratio: the share of entries observed.", low=0, high=1)
+    holes: str = setting("random", "Holes", "Where the missing entries lie.", choices=PATTERNS)
+    var_a: float = setting(1e-4, "σ²_A", "Variance of the ordinary noise.", low=0)
+    var_b: float = setting(0.1, "σ²_B", "Variance of the outliers.", low=0)
+    c: float = setting(0.1, "c", "The share of entries that are outliers.", low=0, high=1)
+    noise: str = setting(
+        "mixture",
+        "Noise model",
+        "The paper's mixture, or the MSPG authors' milder blend of the two noises.",
+        choices=("mixture", "blend"),
+    )
+    seed: int = setting(0, "seed", "Fixes the matrix, the holes and the noise.", kind=int, low=0)
+    own: OwnTruth | None = field(default=None)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.data == OWN) != (self.own is not None):
+            raise ValueError("data='own' and own=OwnTruth(matrix) go together: give both.")
+        if self.is_random and self.rank > min(self.m, self.n):
+            raise ValueError(
+                f"rank is out of range: {self.m}×{self.n} cannot have rank {self.rank}."
+            )
+
+    @property
+    def is_random(self) -> bool:
+        return self.data in FACTORS
+
+    @property
+    def is_picture(self) -> bool:
+        return self.own.is_picture if self.own else self.data in PICTURES
+
+    @property
+    def channels(self) -> int:
+        """How many colour planes lie side by side in the matrix."""
+        return self.own.channels if self.own else 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows, columns = (self.m, self.n) if self.is_random else self._fixed_truth().shape
+        return rows, columns
+
+    def make(self) -> Sample:
+        # A stream each, so that a change of noise leaves the matrix and the holes alone.
+        for_truth, for_holes, for_noise = np.random.default_rng(self.seed).spawn(3)
+        if self.is_random:
+            truth = random_low_rank(self.shape, self.rank, self.data, for_truth)
+        else:
+            truth = self._fixed_truth()
+        if self.noise == "mixture":
+            noisy = noise.mixture(truth, self.var_a, self.var_b, self.c, for_noise)
+        else:
+            noisy = noise.blend(truth, self.var_a, self.var_b, self.c, for_noise, self.is_picture)
+        plane = (truth.shape[0], truth.shape[1] // self.channels)
+        seen = np.tile(observed_mask(plane, self.sr, self.holes, for_holes), self.channels)
+        return Sample(truth, np.where(seen, noisy, np.nan))
+
+    def _fixed_truth(self) -> Floats:
+        if self.own:
+            return self.own.matrix
+        return picture(self.data, self.slice if self.data == "mri" else 0)
