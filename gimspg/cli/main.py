@@ -1,0 +1,41 @@
+"""`gimspg`: picks the command, and turns failures into one line and an exit status."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from gimspg import __version__
+from gimspg.cli import app, complete
+
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see '{self.prog} --help')\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _Parser(
+        prog="gimspg", description="Recover a low-rank matrix from incomplete data with outliers."
+    )
+    parser.add_argument("--version", action="version", version=f"gimspg {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for command in (app, complete):
+        command.add_parser(commands)
+    args, unknown = parser.parse_known_args(argv)
+    if args.command == "app":
+        args.streamlit_flags = unknown
+    elif unknown:
+        parser.error(f"unrecognised arguments: {' '.join(unknown)}")
+    try:
+        return int(args.run(args))
+    except KeyboardInterrupt:
+        print("gimspg: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except (ValueError, OSError) as error:
+        print(f"gimspg: {' '.join(str(error).splitlines())}", file=sys.stderr)
+    except MemoryError:
+        print("gimspg: out of memory. Try a smaller matrix.", file=sys.stderr)
+    return 1
