@@ -3,11 +3,13 @@
 from typing import Any
 
 from gimspg.settings import settings_of
+from gimspg.solvers.auto import Auto
 from gimspg.solvers.base import Solver
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.mspg import Mspg
 
 _SOLVERS: tuple[type[Solver], ...] = (
+    Auto,
     Gimspg,
     Mspg,
 )
