@@ -1,0 +1,101 @@
+"""Read NumPy's NPY and NPZ. Nothing is unpickled."""
+
+import io
+import math
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from typing import IO
+
+import numpy as np
+from numpy.lib import format as npy
+
+from gimspg.data.files import limits
+from gimspg.data.files.dataset import Dataset
+from gimspg.data.files.errors import FileError
+from gimspg.data.files.options import ReadOptions, choose_part, choose_slice, part_notes
+from gimspg.data.files.picture import build_picture
+from gimspg.data.files.table import Table
+
+
+def read_npy(data: bytes, options: ReadOptions) -> Dataset:
+    return from_array(_load(io.BytesIO(data)), options)
+
+
+def read_npz(data: bytes, options: ReadOptions) -> Dataset:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_archive(archive)
+        shapes = {}
+        for member in archive.namelist():
+            if member.endswith(".npy"):
+                shape, dtype = _header(archive.open(member))
+                if dtype.kind in "buifc":
+                    shapes[member.removesuffix(".npy")] = shape
+        return read_variable(
+            shapes, lambda name: from_array(_load(archive.open(f"{name}.npy")), options), options
+        )
+
+
+def read_variable(
+    shapes: dict[str, tuple[int, ...]], load: Callable[[str], Dataset], options: ReadOptions
+) -> Dataset:
+    """Choose among a file's numeric variables, given by name and shape, and load that one."""
+    parts = tuple(name for name, shape in shapes.items() if sum(side > 1 for side in shape) >= 2)
+    if not parts:
+        raise FileError("The file holds no matrix of numbers: save one as a plain 2-D array.")
+    try:
+        part = choose_part(parts, options.part)
+        limits.check_array(shapes[part])
+        dataset = load(part)
+    except FileError as error:
+        error.parts = parts
+        raise
+    notes = part_notes(parts, part) + dataset.notes
+    understood = replace(dataset.understood, part=part)
+    return replace(dataset, notes=notes, parts=parts, understood=understood)
+
+
+def from_array(array: np.ndarray, options: ReadOptions) -> Dataset:
+    """A matrix is a table, H×W×3 is a colour picture, and any other 3-D array is a volume."""
+    _check_real(array.dtype)
+    shape, array = array.shape, array.squeeze()
+    if array.ndim not in (2, 3) or array.size == 0:
+        raise FileError(f"The array has shape {shape}: save a matrix of at least 2 × 2 numbers.")
+    if array.ndim == 3:
+        limits.check_pixels(*array.shape[:2])
+        if array.shape[2] == 3:
+            return build_picture(array, options, white=255 if array.dtype == np.uint8 else None)
+        index = choose_slice(array.shape[2], options.slice)
+        return build_picture(array[:, :, index], options, position=(index, array.shape[2]))
+    matrix = np.array(array, dtype=np.float64, order="C")
+    if np.isinf(matrix).any():
+        row, column = np.argwhere(np.isinf(matrix))[0] + 1
+        raise FileError(f"Row {row}, column {column} is infinite: use NaN to mark a hole.")
+    if np.isnan(matrix).all():
+        raise FileError("Every value is missing: use a matrix with some observed values.")
+    return Table(matrix, integers=array if array.dtype.kind in "ui" else None)
+
+
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
+    is_first_version = npy.read_magic(stream) == (1, 0)
+    read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read(stream)
+    return shape, dtype
+
+
+def _load(stream: IO[bytes]) -> np.ndarray:
+    shape, dtype = _header(stream)
+    _check_real(dtype)
+    limits.check_array(shape)
+    limits.check_unpacked_size(math.prod(shape) * dtype.itemsize)
+    stream.seek(0)
+    return npy.read_array(stream, allow_pickle=False)
+
+
+def _check_real(dtype: np.dtype) -> None:
+    if dtype.kind not in "buif":
+        held = {"O": "Python objects, which are never unpickled", "c": "complex numbers"}
+        raise FileError(
+            f"The array holds {held.get(dtype.kind, 'text, dates or records')}: "
+            "save it as real numbers, with NaN for a hole."
+        )

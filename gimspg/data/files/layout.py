@@ -1,0 +1,190 @@
+"""Find the table in a grid: its titles, header, labels and numbers."""
+
+import re
+
+import numpy as np
+
+from gimspg.data.files.errors import FileError, listed, quoted
+from gimspg.data.files.grid import Grid
+from gimspg.data.files.heading import count_title_rows, has_header, names_labels
+from gimspg.data.files.options import ReadOptions
+from gimspg.data.files.spelling import BLANK, MISSING, NUMBER, TEXT, Numbers, is_number
+from gimspg.data.files.table import Layout, Table
+
+# A column of these was meant as numbers, and leaving it out as labels would be a misreading.
+_AMOUNT = re.compile(r"[-+(]?[$€£¥]\s?[-+]?[\d.,' ]+\)?|[-+]?[\d.,'\s]+[%$€£¥]|\([\d.,]+\)")
+_WITH_UNIT = re.compile(r"[-+<>]?\d[\d.,]*\s+\S{1,5}|[-+]?\d+[.,]\d+[^\d.,]{1,5}")
+
+
+def build_table(grid: Grid, numbers: Numbers, options: ReadOptions, ragged: bool) -> Table:
+    """`ragged` says that rows may stop early, as in a sheet; in text that is a sign of damage."""
+    kinds = numbers.kinds
+    rows = np.flatnonzero((kinds != BLANK).any(axis=1))
+    rows = rows[rows >= (options.skip_rows or 0)]
+    numeric, width = _survey(kinds[rows], grid.lengths[rows])
+    short = (grid.lengths < width) & (not ragged)
+
+    if options.skip_rows is None:
+        rows = rows[count_title_rows(kinds[rows], short[rows], numeric) :]
+    top = int(rows[0])
+    header = has_header(grid, numbers, rows, numeric) if options.header is None else options.header
+    body = rows[int(header) :]
+    remarks = _remarks(grid, kinds, body, short, numeric)
+    body = body[~remarks]
+    _check_size(len(body), 2)
+    if not ragged:
+        _check_lengths(grid, kinds, body, width)
+    names, shifted = _header_cells(grid, top, width, kinds[body], ragged) if header else ([], False)
+    names += [""] * (kinds.shape[1] - len(names))
+
+    used = np.flatnonzero((kinds[body] != BLANK).any(axis=0) | np.array(names).astype(bool))
+    labelled = options.row_labels
+    if labelled is None:
+        labelled = _has_row_labels(grid, numbers, body, used[0], names if header else None)
+    is_label = (kinds[body] == TEXT).any(axis=0) & ~(kinds[body] == NUMBER).any(axis=0)
+    is_label[used[0]] = labelled
+    labels, columns = used[is_label[used]], used[~is_label[used]]
+    for column in labels[int(labelled) :]:
+        _check_not_quantities(grid, kinds, body, column)
+    _check_numbers(grid, numbers, body, columns, used[0])
+    _check_size(len(body), len(columns))
+
+    layout = Layout(grid, top, tuple(names) if header else None, shifted, body, columns, labels)
+    understood = ReadOptions(header, labelled, decimal=numbers.decimal, skip_rows=top)
+    notes = numbers.notes + _describe(layout, labelled, int(remarks.sum()))
+    return Table(numbers.values[np.ix_(body, columns)], notes, understood, layout=layout)
+
+
+def _survey(kinds: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, int]:
+    """Which columns hold numbers, and how many cells the rows of numbers usually have."""
+    is_number_cell = kinds == NUMBER
+    with_numbers = is_number_cell.any(axis=1)
+    if not with_numbers.any():
+        raise FileError(
+            "No numbers were found: check that the file holds a table of numbers, "
+            "or set the delimiter, decimal or skip rows option."
+        )
+    counts = is_number_cell.sum(axis=0)
+    numeric = (counts > 0) & (counts >= (kinds[with_numbers] == TEXT).sum(axis=0))
+    # Weighted by their numbers, so that many short lines of metadata do not outvote the table.
+    return numeric, int(np.bincount(lengths, weights=is_number_cell.sum(axis=1)).argmax())
+
+
+def _remarks(
+    grid: Grid, kinds: np.ndarray, body: np.ndarray, short: np.ndarray, numeric: np.ndarray
+) -> np.ndarray:
+    """Flag comment lines, and footnotes below the last row of values."""
+    is_text = kinds[body] == TEXT
+    has_values = ((kinds[body] == NUMBER) | (kinds[body] == MISSING)).any(axis=1)
+    remarks = np.zeros(len(body), dtype=bool)
+    for index in np.flatnonzero(is_text[:, 0] & (short[body] | ~has_values | numeric[0])).tolist():
+        remarks[index] = re.match(r"#(?!\S*[!?]$)", grid.cell(body[index], 0)) is not None
+    for index in range(len(body) - 1, 0, -1):
+        # A row of full length with only a label in it is a row of holes.
+        set_apart = short[body[index]] or body[index] - body[index - 1] > 1
+        if remarks[index]:
+            continue
+        if has_values[index] or not (set_apart or is_text[index, numeric].any()):
+            break
+        remarks[index] = True
+    return remarks
+
+
+def _check_lengths(grid: Grid, kinds: np.ndarray, body: np.ndarray, width: int) -> None:
+    filled = kinds[body] != BLANK
+    needed = np.flatnonzero(filled[:, :width].any(axis=0)).max(initial=0) + 1
+    wrong = (grid.lengths[body] < needed) | filled[:, width:].any(axis=1)
+    if wrong.any():
+        row = body[wrong.argmax()]
+        raise FileError(
+            f"Row {row + 1} has {grid.lengths[row]} cells where the others have {width}: give "
+            "every row the same number (NA marks a missing value), or set the delimiter option."
+        )
+
+
+def _header_cells(
+    grid: Grid, top: int, width: int, body_kinds: np.ndarray, ragged: bool
+) -> tuple[list[str], bool]:
+    """One name per column, and whether they had to move right because the corner has no cell."""
+    names = [name.strip() for name in grid.row(top)]
+    if ragged:
+        return names, False
+    needed = np.flatnonzero((body_kinds != BLANK).any(axis=0)).max() + 1
+    if names[0] == "#" and len(names) == width + 1:  # as numpy.savetxt writes it
+        return names[1:], False
+    if len(names) == needed - 1:  # as R writes it
+        return ["", *names], True
+    if len(names) < needed or any(names[width:]):
+        raise FileError(
+            f"Row {top + 1} has {len(names)} names for {width} columns: correct the header, "
+            "or set the delimiter or skip rows option."
+        )
+    return names, False
+
+
+def _has_row_labels(
+    grid: Grid, numbers: Numbers, body: np.ndarray, column: int, names: list[str] | None
+) -> bool:
+    kinds = numbers.kinds[body, column]
+    if np.count_nonzero(kinds == TEXT) > np.count_nonzero(kinds == NUMBER):
+        first = grid.cell(body[(kinds == TEXT).argmax()], column).strip()
+        return not (_AMOUNT.fullmatch(first) or is_number(first))
+    return names is not None and names_labels(names[column])
+
+
+def _check_not_quantities(grid: Grid, kinds: np.ndarray, body: np.ndarray, column: int) -> None:
+    rows = body[kinds[body, column] == TEXT][:20]
+    cells = [cell.strip() for cell in grid.column(rows, column)]
+    if all(_AMOUNT.fullmatch(c) or _WITH_UNIT.fullmatch(c) or is_number(c) for c in cells):
+        raise _not_a_number(grid, rows[0], column, "remove units and symbols from the column")
+
+
+def _check_numbers(
+    grid: Grid, numbers: Numbers, body: np.ndarray, columns: np.ndarray, first: int
+) -> None:
+    wrong = ((numbers.kinds == TEXT) | np.isinf(numbers.values))[np.ix_(body, columns)]
+    if wrong.any():
+        i, j = np.unravel_index(wrong.argmax(), wrong.shape)
+        remedy = "correct it or leave it empty"
+        if columns[j] == first:
+            remedy += ", or set the row labels option if this column names the rows"
+        raise _not_a_number(grid, body[i], columns[j], remedy)
+
+
+def _not_a_number(grid: Grid, row: int, column: int, remedy: str) -> FileError:
+    cell = grid.cell(row, column)
+    cause = "is not a number"
+    if is_number(cell):
+        cause = "is infinite or has another decimal mark than the rest"
+        remedy = "correct it, or set the decimal option"
+    return FileError(f"Row {row + 1}, column {column + 1}: {quoted(cell)} {cause}; {remedy}.")
+
+
+def _check_size(rows: int, columns: int) -> None:
+    if min(rows, columns) < 2:
+        few = "rows" if rows < 2 else "columns"
+        raise FileError(
+            f"Fewer than two {few} of numbers were found, and a matrix needs two: "
+            "add data, or check the delimiter, header and row labels options."
+        )
+
+
+def _describe(layout: Layout, labelled: bool, remarks: int) -> tuple[str, ...]:
+    top, has_names = layout.top, layout.names is not None
+    notes = []
+    if layout.titles:
+        notes.append(f"Text above row {top + 1} is a title: {listed(layout.titles, 1)}.")
+    notes.append(f"Row {top + 1} is " + ("the header." if has_names else "data, not a header."))
+    if labelled:
+        notes.append(f"Column {layout.labels[0] + 1} holds the row labels.")
+    if others := [layout.name(column) for column in layout.labels[int(labelled) :]]:
+        notes.append(f"Columns of text are kept but not repaired: {listed(others)}.")
+    if remarks:
+        notes.append(f"Comments and footnotes left out: {remarks}.")
+    last = layout.rows[-1]
+    if blank := max(0, last + 1 - top - has_names - len(layout.rows) - remarks):
+        notes.append(f"Empty rows left out: {blank}.")
+    used = np.union1d(layout.columns, layout.labels)
+    if blank := used[-1] + 1 - used[0] - len(used):
+        notes.append(f"Empty columns left out: {blank}.")
+    return tuple(notes)

@@ -1,0 +1,75 @@
+"""Size limits, checked before anything is decoded."""
+
+import math
+import zipfile
+import zlib
+from collections.abc import Iterable
+
+from gimspg.data.files.errors import FileError
+
+MAX_FILE_BYTES = 2**30
+MAX_UNPACKED_BYTES = 2**30
+MAX_CELLS = 50_000_000
+MAX_ROWS = 5_000_000
+MAX_PIXELS = 80_000_000
+MAX_VOXELS = 500_000_000
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise FileError(
+            f"The file holds {size >> 20:,} MB and the limit is {MAX_FILE_BYTES >> 20:,} MB: "
+            "split it or save a part of it."
+        )
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise FileError(
+            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20:,} MB: "
+            "save only the part you need."
+        )
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS or rows > MAX_ROWS:
+        raise FileError(
+            f"The table has at least {rows:,} × {columns:,} cells and the limit is "
+            f"{MAX_CELLS:,} cells in {MAX_ROWS:,} rows: save a part of it."
+        )
+
+
+def check_pixels(height: int, width: int) -> None:
+    if height * width > MAX_PIXELS:
+        raise FileError(
+            f"The picture has {width:,} × {height:,} pixels and the limit is "
+            f"{MAX_PIXELS // 10**6} megapixels: crop or reduce it."
+        )
+
+
+def check_array(shape: Iterable[int]) -> None:
+    """A matrix has the limit of a table, anything deeper that of a volume."""
+    sides = [int(side) for side in shape if side != 1]
+    if len(sides) == 2:
+        check_cells(*sides)
+    elif math.prod(sides) > MAX_VOXELS:
+        raise FileError(
+            f"The volume has {math.prod(sides):,} values and the limit is {MAX_VOXELS:,}: "
+            "save only the slice you need."
+        )
+
+
+def check_archive(archive: zipfile.ZipFile) -> None:
+    # zipfile never yields more than a member declares, so the directory can be trusted.
+    check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+
+
+def inflated_size(packed: bytes | memoryview, window_bits: int = zlib.MAX_WBITS) -> int:
+    """Measure a deflate stream, which declares no size, without keeping what it holds."""
+    inflater, size, step = zlib.decompressobj(window_bits), 0, 2**14
+    for start in range(0, len(packed), step):
+        size += len(inflater.decompress(packed[start : start + step]))
+        check_unpacked_size(size)
+        if inflater.eof:
+            break
+    return size

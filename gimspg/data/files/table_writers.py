@@ -1,0 +1,146 @@
+"""Write a table as text, a workbook or an array, changing only the cells that changed."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import xlsxwriter
+
+from gimspg.data.files.errors import FileError
+from gimspg.data.files.spelling import is_number, plain
+from gimspg.data.files.table import Dialect, Table
+
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_FORMULA = re.compile(r"\s*[-=+@].", re.DOTALL)
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+
+
+class _AllDigits(float):
+    """XlsxWriter formats numbers with 16 digits, and a float64 needs 17."""
+
+    def __format__(self, specification: str) -> str:
+        return _spell(float(self))
+
+
+def to_text(table: Table, matrix: np.ndarray, extension: str) -> bytes:
+    dialect = _dialect(table.dialect, extension)
+    text = io.StringIO()
+    # The writer quotes a cell for the characters of its own line end only, so give it both.
+    line = io.StringIO()
+    writer = csv.writer(line, delimiter=dialect.delimiter, lineterminator="\r\n")
+    text.write("\ufeff" * dialect.byte_order_mark)
+    for cells, numeric in _rows(table, matrix, dialect):
+        for column in set(range(len(cells))).difference(numeric):
+            if _FORMULA.match(cells[column]) and not is_number(cells[column]):
+                cells[column] = "'" + cells[column]
+        if dialect.delimiter == " ":
+            text.write(" ".join(map(_as_word, cells)) + dialect.newline)
+        else:
+            writer.writerow(cells)
+            text.write(line.getvalue()[:-2] + dialect.newline)
+            line.seek(0)
+            line.truncate()
+    return text.getvalue().encode(dialect.encoding)
+
+
+def check_fits_sheet(table: Table) -> None:
+    rows, columns = table.matrix.shape
+    if table.layout:
+        rows, columns = len(table.layout.grid.lengths), table.layout.grid.lengths.max()
+    if rows > _SHEET_ROWS or columns > _SHEET_COLUMNS:
+        raise FileError(
+            f"A sheet holds {_SHEET_ROWS:,} × {_SHEET_COLUMNS:,} cells and this table has "
+            f"{rows:,} × {columns:,}: write it as CSV."
+        )
+
+
+def to_workbook(table: Table, matrix: np.ndarray) -> bytes:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        name = re.sub(r"[\[\]:*?/\\']", "_", table.understood.part or "")[:31]
+        sheet = book.add_worksheet(name or None)
+        for row, (cells, numeric) in enumerate(_rows(table, matrix, None)):
+            for column, cell in enumerate(cells):
+                if column in numeric and cell == "NaN":
+                    continue
+                if _holds_as_number(cell) if column in numeric else _PLAIN_INTEGER.fullmatch(cell):
+                    sheet.write_number(row, column, _AllDigits(cell))
+                elif cell:
+                    sheet.write_string(row, column, cell)  # never taken for a formula
+    return output.getvalue()
+
+
+def to_array(table: Table, matrix: np.ndarray) -> np.ndarray:
+    """The matrix as float64 or, where that would round an observed integer, as integers."""
+    big = table.big_integers(matrix)
+    if not big:
+        return matrix
+    kept = matrix[matrix == table.matrix]
+    if np.isfinite(matrix).all() and (kept % 1 == 0).all():
+        exact = [[round(value) for value in row] for row in matrix.tolist()]
+        for (i, j), value in big.items():
+            exact[i][j] = value
+        low, high = min(map(min, exact)), max(map(max, exact))
+        for dtype in (np.int64, np.uint64):
+            if np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
+                return np.array(exact, dtype=dtype)
+    raise FileError(
+        f"An array of these values would round {next(iter(big.values()))}: write CSV or XLSX."
+    )
+
+
+def _dialect(source: Dialect | None, extension: str) -> Dialect:
+    dialect = source or Dialect(delimiter="," if extension == ".csv" else "\t")
+    if extension == ".tsv":
+        return replace(dialect, delimiter="\t")
+    if extension == ".csv" and dialect.delimiter == " ":
+        return replace(dialect, delimiter="," if dialect.decimal == "." else ";")
+    return dialect
+
+
+def _rows(
+    table: Table, matrix: np.ndarray, dialect: Dialect | None
+) -> Iterator[tuple[list[str], set[int]]]:
+    """Each row's cells, and which of them belong to the matrix. No dialect means a workbook."""
+    layout, decimal = table.layout, dialect.decimal if dialect else "."
+    if layout is None:
+        big, everywhere = table.big_integers(matrix), set(range(matrix.shape[1]))
+        for i, row in enumerate(matrix):
+            yield [_spell(big.get((i, j), v)) for j, v in enumerate(row.tolist())], everywhere
+        return
+    as_read = dialect is not None and dialect == table.dialect
+    source_decimal = table.understood.decimal or "."
+    columns = layout.columns.tolist()
+    numeric, matrix_row = set(columns), {row: i for i, row in enumerate(layout.rows.tolist())}
+    changed, width = matrix != table.matrix, max(columns + layout.labels.tolist()) + 1
+    for row, cells in enumerate(layout.grid.rows()):
+        if row not in matrix_row:
+            if layout.names and row == layout.top and not as_read:
+                cells = list(layout.names)
+            yield cells, set()
+            continue
+        i = matrix_row[row]
+        # A sheet's rows stop at their last cell.
+        cells += [""] * (width - len(cells))
+        if dialect is None or decimal != source_decimal:
+            for column in columns:
+                cells[column] = plain(cells[column], source_decimal)
+        for j in np.flatnonzero(changed[i]).tolist():
+            cells[columns[j]] = _spell(float(matrix[i, j])).replace(".", decimal)
+        yield cells, numeric
+
+
+def _spell(value: float) -> str:
+    """The shortest spelling that reads back as the same number."""
+    return "NaN" if value != value else repr(value).removesuffix(".0")
+
+
+def _holds_as_number(cell: str) -> bool:
+    return not cell.lstrip("+-").isdigit() or int(cell) == float(cell)
+
+
+def _as_word(cell: str) -> str:
+    return cell if re.fullmatch(r'[^\s"]+', cell) else '"' + cell.replace('"', '""') + '"'
