@@ -1,7 +1,6 @@
 """The full SVD: the reference for the other routes, and their fallback."""
 
 import numpy as np
-import scipy.linalg
 
 from gimspg.arrays import Floats
 from gimspg.spectral.triplets import Triplets
@@ -11,11 +10,13 @@ def exact_svd(matrix: Floats) -> Triplets:
     try:
         return Triplets(*np.linalg.svd(matrix, full_matrices=False))
     except np.linalg.LinAlgError:
+        import scipy.linalg
+
         # gesdd now and then fails to converge where the slower gesvd does not.
         return Triplets(*scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd"))
 
 
-def singular_values(matrix: Floats) -> Floats:
+def exact_singular_values(matrix: Floats) -> Floats:
     try:
         return np.linalg.svd(matrix, compute_uv=False)
     except np.linalg.LinAlgError:
