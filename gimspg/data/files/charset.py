@@ -37,7 +37,8 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str, tuple[str, ...]
         row = data[: error.start].decode(encoding, "replace").count("\n") + 1
         remedy = "the file is damaged, so save it again" if marked else "set the encoding option"
         raise FileError(f"Row {row} is not valid {encoding} text: {remedy}.") from None
-    if _BINARY.search(text, 0, _SAMPLE_BYTES):
+    sample = text[:_SAMPLE_BYTES]
+    if len(_BINARY.findall(sample)) > len(sample) / 25:  # a stray one in a label does no harm
         raise FileError(
             "This is not text: give the file its true extension, or save it as CSV or PNG."
         )
@@ -51,7 +52,11 @@ def _unmarked_unicode(data: bytes) -> str | None:
         return "utf-16-le"
     if sample[0::2].count(0) > len(sample) / 4:
         return "utf-16-be"
-    return "utf-8" if _decodes(data, "utf-8") else None
+    # UTF-8 with a stray byte is to be refused at that row, not garbled as a code page.
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    accents = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return "utf-8" if accents >= 3 * invalid else None
 
 
 def _code_page(data: bytes) -> str:

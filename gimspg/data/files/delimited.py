@@ -34,7 +34,7 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
 
     # Semicolons come from countries that write decimal commas, where 1.234 may be a thousand.
     numbers = parse_numbers(grid, options.decimal, point_is_usual=delimiter != ";")
-    table = build_table(grid, numbers, options, ragged=False)
+    table = build_table(grid, numbers, options, delimiter)
     newline = line_end[0] if line_end else "\n"
     return replace(
         table,
@@ -52,6 +52,9 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
         yield from map(_words, lines)
         return
+    # Padding may follow a closing quote, which the strict reader would refuse.
+    padding = re.compile(rf'(?<=") +(?=[{re.escape(delimiter)}\r\n]|$)')
+    lines = (padding.sub("", line) if '" ' in line else line for line in lines)
     row = 1
     try:
         for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):

@@ -26,7 +26,9 @@ def count_title_rows(kinds: np.ndarray, short: np.ndarray, numeric: np.ndarray) 
     for index, row in enumerate(kinds[:_MOST_TITLE_ROWS]):
         numbers = np.count_nonzero(row == NUMBER)
         if _is_wordy(row[numeric]):
-            header = index
+            is_units = header == index - 1 and (kinds[index - 1][row == TEXT] == TEXT).all()
+            if not is_units or numbers:
+                header = index
         elif TEXT not in row or not (short[index] or (numbers <= 1 and numbers < half)):
             break
     if header is not None:

@@ -7,8 +7,10 @@ import numpy as np
 from gimspg.data.files.errors import FileError, listed, quoted
 from gimspg.data.files.grid import Grid
 from gimspg.data.files.heading import count_title_rows, has_header, names_labels
+from gimspg.data.files.names import column_names, settle_last_title
 from gimspg.data.files.options import ReadOptions
-from gimspg.data.files.spelling import BLANK, MISSING, NUMBER, TEXT, Numbers, is_number
+from gimspg.data.files.remarks import find_remarks
+from gimspg.data.files.spelling import BLANK, NUMBER, TEXT, Numbers, is_number
 from gimspg.data.files.table import Layout, Table
 
 # A column of these was meant as numbers, and leaving it out as labels would be a misreading.
@@ -16,25 +18,28 @@ _AMOUNT = re.compile(r"[-+(]?[$€£¥]\s?[-+]?[\d.,' ]+\)?|[-+]?[\d.,'\s]+[%$�
 _WITH_UNIT = re.compile(r"[-+<>]?\d[\d.,]*\s+\S{1,5}|[-+]?\d+[.,]\d+[^\d.,]{1,5}")
 
 
-def build_table(grid: Grid, numbers: Numbers, options: ReadOptions, ragged: bool) -> Table:
-    """`ragged` says that rows may stop early, as in a sheet; in text that is a sign of damage."""
+def build_table(grid: Grid, numbers: Numbers, options: ReadOptions, delimiter: str | None) -> Table:
+    """No delimiter means a sheet, whose rows may stop early; in text that is a sign of damage."""
     kinds = numbers.kinds
     rows = np.flatnonzero((kinds != BLANK).any(axis=1))
     rows = rows[rows >= (options.skip_rows or 0)]
     numeric, width = _survey(kinds[rows], grid.lengths[rows])
-    short = (grid.lengths < width) & (not ragged)
+    short = (grid.lengths < width) & (delimiter is not None)
 
     if options.skip_rows is None:
-        rows = rows[count_title_rows(kinds[rows], short[rows], numeric) :]
+        titles = count_title_rows(kinds[rows], short[rows], numeric)
+        if delimiter:
+            titles = settle_last_title(grid, numbers, rows, titles, width, delimiter)
+        rows = rows[titles:]
     top = int(rows[0])
     header = has_header(grid, numbers, rows, numeric) if options.header is None else options.header
     body = rows[int(header) :]
-    remarks = _remarks(grid, kinds, body, short, numeric)
-    body = body[~remarks]
+    is_remark = find_remarks(grid, kinds, body, short, numeric)
+    body, remarks = body[~is_remark], body[is_remark]
     _check_size(len(body), 2)
-    if not ragged:
+    if delimiter:
         _check_lengths(grid, kinds, body, width)
-    names, shifted = _header_cells(grid, top, width, kinds[body], ragged) if header else ([], False)
+    names = column_names(grid, numbers, top, body, width, delimiter) if header else []
     names += [""] * (kinds.shape[1] - len(names))
 
     used = np.flatnonzero((kinds[body] != BLANK).any(axis=0) | np.array(names).astype(bool))
@@ -49,9 +54,9 @@ def build_table(grid: Grid, numbers: Numbers, options: ReadOptions, ragged: bool
     _check_numbers(grid, numbers, body, columns, used[0])
     _check_size(len(body), len(columns))
 
-    layout = Layout(grid, top, tuple(names) if header else None, shifted, body, columns, labels)
+    layout = Layout(grid, top, tuple(names) if header else None, body, columns, labels)
     understood = ReadOptions(header, labelled, decimal=numbers.decimal, skip_rows=top)
-    notes = numbers.notes + _describe(layout, labelled, int(remarks.sum()))
+    notes = numbers.notes + _describe(layout, labelled, remarks)
     return Table(numbers.values[np.ix_(body, columns)], notes, understood, layout=layout)
 
 
@@ -70,26 +75,6 @@ def _survey(kinds: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, int]:
     return numeric, int(np.bincount(lengths, weights=is_number_cell.sum(axis=1)).argmax())
 
 
-def _remarks(
-    grid: Grid, kinds: np.ndarray, body: np.ndarray, short: np.ndarray, numeric: np.ndarray
-) -> np.ndarray:
-    """Flag comment lines, and footnotes below the last row of values."""
-    is_text = kinds[body] == TEXT
-    has_values = ((kinds[body] == NUMBER) | (kinds[body] == MISSING)).any(axis=1)
-    remarks = np.zeros(len(body), dtype=bool)
-    for index in np.flatnonzero(is_text[:, 0] & (short[body] | ~has_values | numeric[0])).tolist():
-        remarks[index] = re.match(r"#(?!\S*[!?]$)", grid.cell(body[index], 0)) is not None
-    for index in range(len(body) - 1, 0, -1):
-        # A row of full length with only a label in it is a row of holes.
-        set_apart = short[body[index]] or body[index] - body[index - 1] > 1
-        if remarks[index]:
-            continue
-        if has_values[index] or not (set_apart or is_text[index, numeric].any()):
-            break
-        remarks[index] = True
-    return remarks
-
-
 def _check_lengths(grid: Grid, kinds: np.ndarray, body: np.ndarray, width: int) -> None:
     filled = kinds[body] != BLANK
     needed = np.flatnonzero(filled[:, :width].any(axis=0)).max(initial=0) + 1
@@ -100,26 +85,6 @@ def _check_lengths(grid: Grid, kinds: np.ndarray, body: np.ndarray, width: int) 
             f"Row {row + 1} has {grid.lengths[row]} cells where the others have {width}: give "
             "every row the same number (NA marks a missing value), or set the delimiter option."
         )
-
-
-def _header_cells(
-    grid: Grid, top: int, width: int, body_kinds: np.ndarray, ragged: bool
-) -> tuple[list[str], bool]:
-    """One name per column, and whether they had to move right because the corner has no cell."""
-    names = [name.strip() for name in grid.row(top)]
-    if ragged:
-        return names, False
-    needed = np.flatnonzero((body_kinds != BLANK).any(axis=0)).max() + 1
-    if names[0] == "#" and len(names) == width + 1:  # as numpy.savetxt writes it
-        return names[1:], False
-    if len(names) == needed - 1:  # as R writes it
-        return ["", *names], True
-    if len(names) < needed or any(names[width:]):
-        raise FileError(
-            f"Row {top + 1} has {len(names)} names for {width} columns: correct the header, "
-            "or set the delimiter or skip rows option."
-        )
-    return names, False
 
 
 def _has_row_labels(
@@ -146,6 +111,8 @@ def _check_numbers(
     if wrong.any():
         i, j = np.unravel_index(wrong.argmax(), wrong.shape)
         remedy = "correct it or leave it empty"
+        if np.isinf(numbers.values[body[i], columns[j]]):
+            raise FileError(f"Row {body[i] + 1}, column {columns[j] + 1} is infinite: {remedy}.")
         if columns[j] == first:
             remedy += ", or set the row labels option if this column names the rows"
         raise _not_a_number(grid, body[i], columns[j], remedy)
@@ -155,7 +122,7 @@ def _not_a_number(grid: Grid, row: int, column: int, remedy: str) -> FileError:
     cell = grid.cell(row, column)
     cause = "is not a number"
     if is_number(cell):
-        cause = "is infinite or has another decimal mark than the rest"
+        cause = "has another decimal mark than the rest"
         remedy = "correct it, or set the decimal option"
     return FileError(f"Row {row + 1}, column {column + 1}: {quoted(cell)} {cause}; {remedy}.")
 
@@ -169,7 +136,7 @@ def _check_size(rows: int, columns: int) -> None:
         )
 
 
-def _describe(layout: Layout, labelled: bool, remarks: int) -> tuple[str, ...]:
+def _describe(layout: Layout, labelled: bool, remarks: np.ndarray) -> tuple[str, ...]:
     top, has_names = layout.top, layout.names is not None
     notes = []
     if layout.titles:
@@ -179,12 +146,13 @@ def _describe(layout: Layout, labelled: bool, remarks: int) -> tuple[str, ...]:
         notes.append(f"Column {layout.labels[0] + 1} holds the row labels.")
     if others := [layout.name(column) for column in layout.labels[int(labelled) :]]:
         notes.append(f"Columns of text are kept but not repaired: {listed(others)}.")
-    if remarks:
-        notes.append(f"Comments and footnotes left out: {remarks}.")
+    if len(remarks):
+        where = ", ".join(str(row + 1) for row in remarks[:6]) + ", …" * (len(remarks) > 6)
+        notes.append(f"Rows of units, comments, totals or footnotes are not repaired: {where}.")
     last = layout.rows[-1]
-    if blank := max(0, last + 1 - top - has_names - len(layout.rows) - remarks):
+    if blank := last + 1 - top - has_names - len(layout.rows) - np.count_nonzero(remarks < last):
         notes.append(f"Empty rows left out: {blank}.")
-    used = np.union1d(layout.columns, layout.labels)
-    if blank := used[-1] + 1 - used[0] - len(used):
+    blank = layout.grid.lengths[layout.rows].max() - len(layout.columns) - len(layout.labels)
+    if blank > 0:
         notes.append(f"Empty columns left out: {blank}.")
     return tuple(notes)

@@ -66,7 +66,7 @@ def check_archive(archive: zipfile.ZipFile) -> None:
 
 def inflated_size(packed: bytes | memoryview, window_bits: int = zlib.MAX_WBITS) -> int:
     """Measure a deflate stream, which declares no size, without keeping what it holds."""
-    inflater, size, step = zlib.decompressobj(window_bits), 0, 2**14
+    inflater, size, step = zlib.decompressobj(window_bits), 0, 2**11
     for start in range(0, len(packed), step):
         size += len(inflater.decompress(packed[start : start + step]))
         check_unpacked_size(size)

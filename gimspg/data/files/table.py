@@ -28,7 +28,6 @@ class Layout:
     grid: Grid
     top: int  # the header's row, or else the first row of data
     names: tuple[str, ...] | None  # the header, one name per column of the grid
-    shifted: bool  # the header has no cell above the row labels
     rows: np.ndarray
     columns: np.ndarray
     labels: np.ndarray  # the columns of row labels and other text

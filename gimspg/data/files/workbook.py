@@ -36,7 +36,7 @@ def read_workbook(data: bytes, options: ReadOptions) -> Table:
                     break
             if has_formulas:
                 _check_formulas_have_results(data, book[part])
-            table = build_table(grid, numbers, options, ragged=True)
+            table = build_table(grid, numbers, options, delimiter=None)
         except FileError as error:
             error.parts = parts
             raise

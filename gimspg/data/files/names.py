@@ -1,0 +1,67 @@
+"""Line the names of a header up with the columns below them."""
+
+import numpy as np
+
+from gimspg.data.files.errors import FileError
+from gimspg.data.files.grid import Grid
+from gimspg.data.files.spelling import BLANK, NUMBER, TEXT, Numbers
+
+
+def column_names(
+    grid: Grid, numbers: Numbers, top: int, body: np.ndarray, width: int, delimiter: str | None
+) -> list[str]:
+    """One name for each column of the rows `body`, from the row `top`."""
+    names = _aligned(grid, numbers, top, body, width, delimiter)
+    if names is None:
+        raise _mismatch(grid, top, width)
+    return names
+
+
+def settle_last_title(
+    grid: Grid, numbers: Numbers, rows: np.ndarray, titles: int, width: int, delimiter: str
+) -> int:
+    """Correct the count of title rows where words of the wrong length lie just above the data."""
+    top, below = rows[titles], rows[titles + 1 :]
+    if len(below) and NUMBER not in numbers.kinds[top] and TEXT in numbers.kinds[top]:
+        is_title = _may_be_prose(grid, top, delimiter) and (
+            _aligned(grid, numbers, top, below, width, delimiter) is None
+        )
+        return titles + is_title
+    # Too few names is how unquoted decimal commas, each cut into two columns, give themselves away.
+    if titles and TEXT not in numbers.kinds[top, 1:] and rows[titles - 1] == top - 1:
+        has_names = np.count_nonzero(numbers.kinds[top - 1] == TEXT) > 1
+        if (
+            has_names
+            and grid.lengths[top - 1] < width
+            and not _may_be_prose(grid, top - 1, delimiter)
+        ):
+            raise _mismatch(grid, top - 1, width)
+    return titles
+
+
+def _aligned(
+    grid: Grid, numbers: Numbers, top: int, body: np.ndarray, width: int, delimiter: str | None
+) -> list[str] | None:
+    names = [name.strip() for name in grid.row(top)]
+    if delimiter is None:
+        return names
+    if names[0] == "#" and delimiter == " ":  # as numpy.savetxt writes it
+        return names[1:] if len(names) == width + 1 else None
+    needed = np.flatnonzero((numbers.kinds[body, :width] != BLANK).any(axis=0)).max(initial=0) + 1
+    first = numbers.values[body, 0]
+    # R leaves out the cell above its row names, which are words or count from 1.
+    has_row_names = np.isnan(first).all() or (first == np.arange(1, len(first) + 1)).all()
+    if len(names) == needed - 1 and has_row_names:
+        return ["", *names]
+    return None if len(names) < needed or any(names[width:]) else names
+
+
+def _may_be_prose(grid: Grid, row: int, delimiter: str) -> bool:
+    return delimiter == " " or grid.cell(row, 0).startswith("#")
+
+
+def _mismatch(grid: Grid, row: int, width: int) -> FileError:
+    return FileError(
+        f"Row {row + 1} has {grid.lengths[row]} names for {width} columns: correct the header, "
+        "or set the delimiter or skip rows option."
+    )
