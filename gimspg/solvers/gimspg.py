@@ -58,7 +58,7 @@ class Gimspg(RelaxationSolver):
             schedule.advance(mu / next_mu)
             H = settled + _motion(schedule.inertia, distance, next_mu)
 
-            holds = self._assumption_holds(inertia, schedule.inertia, mu / next_mu)
+            holds = self.assumption_holds(inertia, schedule.inertia, mu / next_mu)
             state = replace(state, mu=next_mu, smoothed_objective=smoothed, H=H)
             yield Iterate(
                 matrix=x.matrix,
@@ -96,7 +96,7 @@ class Gimspg(RelaxationSolver):
             return RestartedSfista(self.h, self.restart)
         return Constant(Inertia(self.alpha, self.beta, self.h))
 
-    def _assumption_holds(self, used: Inertia, following: Inertia, mu_ratio: float) -> bool:
+    def assumption_holds(self, used: Inertia, following: Inertia, mu_ratio: float) -> bool:
         margin = descent_margin(*used, self.sigma, mu_ratio, self.modulus)
         return margin > 0 and following.alpha <= used.alpha
 

@@ -5,13 +5,23 @@ from typing import Any
 from gimspg.settings import settings_of
 from gimspg.solvers.auto import Auto
 from gimspg.solvers.base import Solver
+from gimspg.solvers.bregman import Bregman
+from gimspg.solvers.fpca import Fpca
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.mspg import Mspg
+from gimspg.solvers.mspg_backtracking import MspgBacktracking
+from gimspg.solvers.svt import Svt
+from gimspg.solvers.vbmfl1 import Vbmfl1
 
 _SOLVERS: tuple[type[Solver], ...] = (
-    Auto,
     Gimspg,
     Mspg,
+    MspgBacktracking,
+    Auto,
+    Bregman,
+    Svt,
+    Fpca,
+    Vbmfl1,
 )
 METHODS = {solver.name: solver for solver in _SOLVERS}
 
