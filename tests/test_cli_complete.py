@@ -1,0 +1,149 @@
+"""`gimspg complete`, as a person runs it."""
+
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
+
+from gimspg.cli import complete
+from gimspg.cli.main import main
+from gimspg.settings import settings_of
+from gimspg.solvers.registry import METHODS
+
+RNG = np.random.default_rng(0)
+TRUTH = (RNG.normal(size=(60, 2)) @ RNG.normal(size=(2, 20))).round(6)
+HOLES = RNG.random(TRUTH.shape) < 0.1
+HOLES[0, 0] = False
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """A working folder with a labelled table that has holes and one outlier."""
+    monkeypatch.chdir(tmp_path)
+    frame = pd.DataFrame(np.where(HOLES, np.nan, TRUTH)).add_prefix("c").add_prefix("r", axis=0)
+    frame.iloc[0, 0] = 50
+    frame.to_csv("in.csv", sep=";", decimal=",")
+    return tmp_path
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The keywords of each run of the solver."""
+    seen, iterate = [], complete.iterate
+
+    def spy(*args, **keywords):
+        seen.append(keywords)
+        return iterate(*args, **keywords)
+
+    monkeypatch.setattr(complete, "iterate", spy)
+    return seen
+
+
+def run(line):
+    return main(["complete", *line.split()])
+
+
+def load(name):
+    return pd.read_csv(name, sep=";", decimal=",", index_col=0)
+
+
+def test_only_the_holes_change(capsys):
+    assert run("in.csv -o out.csv") == 0
+    before, after = load("in.csv"), load("out.csv")
+    assert after.mask(HOLES).equals(before)
+    assert_allclose(after.to_numpy()[HOLES], TRUTH[HOLES], atol=0.05)
+    printed = capsys.readouterr()
+    assert f"{HOLES.sum()} holes filled" in printed.out
+    assert "\r" not in printed.err
+
+
+def test_denoise_removes_the_outlier_and_quiet_prints_nothing(capsys):
+    assert run("in.csv -o out.xlsx --denoise --quiet") == 0
+    assert_allclose(pd.read_excel("out.xlsx", index_col=0), TRUTH, atol=0.05)
+    assert capsys.readouterr().out == ""
+
+
+def test_a_colour_picture_with_a_mask():
+    shade = np.outer(np.linspace(0.3, 1, 60), np.linspace(0.5, 1, 20))
+    truth = np.rint(shade[..., None] * [250, 160, 90]).astype(np.uint8)
+    Image.fromarray(np.where(HOLES[..., None], np.uint8(255), truth)).save("in.png")
+    Image.fromarray(HOLES).save("mask.png")
+    assert run("in.png --mask mask.png -o out.png") == 0
+    repaired = np.asarray(Image.open("out.png"))
+    assert_array_equal(repaired[~HOLES], truth[~HOLES])
+    assert_allclose(repaired.astype(int), truth, atol=3)
+
+
+def test_settings_reach_the_solver_and_the_limit_is_reported(calls, capsys):
+    assert run("in.csv -o out.csv --method gimspg --beta 0.2 --max-iter 3 --bounds -9 60") == 0
+    assert calls == [{"beta": 0.2, "max_iter": 3, "bounds": [-9, 60]}]
+    assert "iteration limit" in capsys.readouterr().err
+
+
+def test_reading_options(folder):
+    (folder / "odd.txt").write_text("made 1 2\n7;8;9\n1;1,234;2\n2;2,468;4\n")
+    flags = "--skip-rows 1 --header --row-labels --delimiter semicolon --decimal comma"
+    assert run(f"odd.txt -o out.npy --max-iter 5 {flags}") == 0
+    assert_array_equal(np.load("out.npy"), [[1.234, 2], [2.468, 4]])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("absent.csv -o out.csv", "Cannot read absent.csv"),
+        ("in.csv -o nowhere/out.csv", "folder does not exist"),
+        ("in.csv -o out.doc", "end its name in"),
+        ("in.csv -o out.png", "A table cannot be written as '.png'"),
+        ("in.csv -o out.csv --no-row-labels", "Row 2, column 1"),
+        ("in.csv -o out.csv --mask in.csv", "In the mask"),
+        ("in.csv -o out.csv --beta 0.3", "no setting 'beta'"),
+        ("in.csv -o out.csv --method gimspg --beta 7", "out of range"),
+        ("two.npz -o two.npz", "would lose its other"),
+    ],
+)
+def test_bad_input_is_one_line_before_any_solving(folder, calls, capsys, line, message):
+    np.savez("two.npz", TRUTH, TRUTH)
+    assert run(line) == 1
+    (error,) = capsys.readouterr().err.splitlines()
+    assert message in error
+    assert not calls and not list(folder.glob("out*"))
+
+
+def test_a_diverged_result_is_not_written(folder, capsys):
+    (folder / "out.csv").write_text("old")
+    assert run("in.csv -o out.csv --method gimspg --alpha 5") == 1
+    assert "diverged" in capsys.readouterr().err
+    assert (folder / "out.csv").read_text() == "old"
+
+
+def test_ctrl_c_leaves_the_file_whole(folder, monkeypatch):
+    def interrupted(*args, **keywords):
+        raise KeyboardInterrupt
+
+    before = (folder / "in.csv").read_bytes()
+    monkeypatch.setattr(complete, "iterate", interrupted)
+    assert run("in.csv -o in.csv") == 130
+    assert [path.read_bytes() for path in folder.iterdir()] == [before]
+
+
+def test_a_terminal_shows_progress(monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    run("in.csv -o out.csv --max-iter 5")
+    assert "\rauto: 0 iterations" in sys.stderr.getvalue()
+
+
+def test_help_has_examples_and_every_setting(request):
+    command = [sys.executable, "-X", "utf8", "-m", "gimspg", "complete", "--help"]
+    text = subprocess.check_output(command, cwd=request.config.rootpath, encoding="utf-8")
+    assert "gimspg complete survey.csv -o filled.csv" in text
+    for solver in METHODS.values():
+        assert all(f"--{name.replace('_', '-')}" in text for name in settings_of(solver))
