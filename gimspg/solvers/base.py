@@ -57,7 +57,7 @@ class Ending:
 Iterates = Generator[Iterate, None, Ending]
 
 
-def tolerance(default: float) -> Any:
+def tolerance(default: float | None) -> Any:
     return setting(default, "tol", "Stop when a step moves X by less than this share of it.", low=0)
 
 

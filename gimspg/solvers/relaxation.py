@@ -7,10 +7,10 @@ from gimspg.loss import smoothed_l1
 from gimspg.penalty import capped_l1
 from gimspg.problem import Problem
 from gimspg.settings import positive, setting
-from gimspg.solvers.base import SpectralSolver
+from gimspg.solvers.base import SpectralSolver, tolerance
 from gimspg.solvers.step import Point
 from gimspg.spectral import singular_values
-from gimspg.suggest import suggest
+from gimspg.suggest import PRINTED_TOL, suggest
 
 PRINTED_MU_TEST = 1.0
 
@@ -23,6 +23,7 @@ def mu_decay(default: float) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class RelaxationSolver(SpectralSolver):
     # Any: these are None until `resolved` makes them floats.
+    tol: Any = tolerance(None)
     lam: Any = positive(None, "λ", "The price of one unit of rank; λ/v is the pull towards zero.")
     v: Any = positive(None, "v", "Singular values at or above v are kept; smaller ones shrink.")
     sigma: float = mu_decay(0.9)
@@ -32,10 +33,11 @@ class RelaxationSolver(SpectralSolver):
     )
 
     def resolved(self, problem: Problem) -> Self:
-        values = {"lam": self.lam, "v": self.v, "mu0": self.mu0, "mu_test": self.mu_test}
-        if self.mu0 is not None and self.mu_test is None:
-            # Whoever sets μ₀ has chosen the scale, and gets the test as printed.
-            values["mu_test"] = PRINTED_MU_TEST
+        values = {name: getattr(self, name) for name in ("lam", "v", "mu0", "mu_test", "tol")}
+        if self.mu0 is not None:
+            # Whoever sets μ₀ has chosen the scale, and gets both tests as printed.
+            printed = {"mu_test": PRINTED_MU_TEST, "tol": PRINTED_TOL}
+            values |= {name: printed[name] for name in printed if values[name] is None}
         if None in values.values():
             hint = suggest(problem)
             suggested = hint._asdict() | {"lam": hint.weight * (self.v or hint.v)}

@@ -18,6 +18,6 @@ def exact_svd(matrix: Floats) -> Triplets:
 
 def exact_singular_values(matrix: Floats) -> Floats:
     try:
-        return np.linalg.svd(matrix, compute_uv=False)
+        return np.asarray(np.linalg.svd(matrix, compute_uv=False), dtype=np.float64)
     except np.linalg.LinAlgError:
         return exact_svd(matrix).s

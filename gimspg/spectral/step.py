@@ -49,10 +49,12 @@ class SpectralStep:
         return svd.first(count).transposed() if wide else svd.first(count)
 
     def _by_subspace(self, tall: Floats, request: Request) -> Triplets | None:
+        m, n = tall.shape
+
         def affordable(sweeps: int, width: int) -> bool:
             if self.route == "subspace":
                 return sweeps <= FORCED_SWEEPS
-            return sweeps * _sweep_cost(*tall.shape, width) <= _gram_cost(*tall.shape)
+            return sweeps * _sweep_cost(m, n, width) <= _gram_cost(m, n)
 
         if self.route not in ("auto", "subspace") or self.count < self._resume_at:
             return None
