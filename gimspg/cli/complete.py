@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -65,9 +68,10 @@ def run(args: argparse.Namespace) -> int:
     make_solver(args.method, **settings)
     files.check_destination(args.output)
     options = files.ReadOptions(**flags.given_reading_options(args, files.DELIMITERS))
-    dataset = files.read(args.input, options=options)
-    if args.mask:
-        dataset = dataset.with_holes(files.read_mask(args.mask, None, dataset))
+    with _quiet_decoders():
+        dataset = files.read(args.input, options=options)
+        if args.mask:
+            dataset = dataset.with_holes(files.read_mask(args.mask, None, dataset))
     _check_nothing_is_lost(args, dataset)
     if loss := files.check_format(dataset, files.extension_of(args.output.name)):
         _warn(loss)
@@ -84,6 +88,17 @@ def run(args: argparse.Namespace) -> int:
     if not args.quiet:
         print(_what_was_done(args, dataset, result))
     return 0
+
+
+@contextmanager
+def _quiet_decoders() -> Iterator[None]:
+    """Their complaints about a damaged file would bury the one line that explains it."""
+    logging.disable()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _check_nothing_is_lost(args: argparse.Namespace, dataset: Dataset) -> None:

@@ -1,14 +1,17 @@
 """A bad file gives one clear line, and a huge one is refused before it is decoded."""
 
 import gzip
+import io
 import pickle
 import struct
 import tracemalloc
+import zipfile
 import zlib
 
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse
 import tifffile
 from numpy.testing import assert_array_equal
 from PIL import Image
@@ -82,6 +85,15 @@ def test_a_mat_type_code_that_would_crash_scipy(make):
         read(data, "a.mat")
 
 
+def test_sparse_indices_that_would_crash_scipy(saved):
+    data = saved(scipy.io.savemat, {"S": scipy.sparse.csc_array(np.eye(3))})
+    data = data.replace(
+        struct.pack("<6i", 5, 16, 0, 1, 2, 3), struct.pack("<6i", 5, 16, 0, 2**30, 2, 0)
+    )
+    with pytest.raises(FileError, match="damaged"):
+        read(data, "a.mat")
+
+
 @pytest.mark.parametrize("extension", READABLE_EXTENSIONS)
 def test_noise_is_refused_under_any_name(extension):
     with pytest.raises(FileError):
@@ -140,10 +152,12 @@ def test_a_bomb_is_refused_without_being_unpacked(make, monkeypatch, extension):
     assert peak < pixels.nbytes / 4
 
 
-def test_a_workbook_that_unpacks_past_the_limit(make, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
-    with pytest.raises(FileError, match="unpacks to more"):
-        read(make("xlsx", np.eye(2)), "a.xlsx")
+def test_a_workbook_bomb(make):
+    stream = io.BytesIO(make("xlsx", np.eye(2)))
+    with zipfile.ZipFile(stream, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", b"<c/>" * 2**22)
+    with pytest.raises(FileError, match="100 times its size"):
+        read(stream.getvalue(), "a.xlsx")
 
 
 @pytest.mark.parametrize("side", [10_000, 100_000])

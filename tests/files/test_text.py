@@ -41,6 +41,7 @@ SPELLINGS = {
     "title with commas": "Heights, masses; scores\n" + SEMICOLONS,
     "units": f"{HEAD}\n,m,kg,points\n{BODY}",
     "some units": f"{HEAD}\n,m,,\n{BODY}",
+    "no units": f"{HEAD}\n,-,-,-\n{BODY}",
     "comments": "# made today\n" + CLEAN.replace("Bob", "# checked, twice\nBob"),
     "total and footnote": CLEAN + "Total,5.17,3734.5,6\nSource: us,,,\n",
     "no corner cell": CLEAN.removeprefix("name,"),

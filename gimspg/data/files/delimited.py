@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from statistics import mean, median
 
-from gimspg.data.files import charset
+from gimspg.data.files import charset, limits
 from gimspg.data.files.errors import FileError
 from gimspg.data.files.grid import Grid
 from gimspg.data.files.layout import build_table
@@ -28,6 +28,9 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     has_mark = text.startswith("\ufeff")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     delimiter = options.delimiter or _detect_delimiter(text, options.skip_rows or 0)
+    if delimiter != " ":  # before any cell is made; runs of spaces say nothing of their number
+        lines = max(text.count("\n"), text.count("\r"), 1)
+        limits.check_cells(lines, text.count(delimiter) // lines)
     line_end = _LINE_END.search(text)
     grid = Grid.from_rows(_split(_lines(text), delimiter))
     del text

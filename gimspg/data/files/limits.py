@@ -9,6 +9,7 @@ from gimspg.data.files.errors import FileError
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**30
+MAX_WORKBOOK_RATIO = 100
 MAX_CELLS = 50_000_000
 MAX_ROWS = 5_000_000
 MAX_PIXELS = 80_000_000
@@ -62,6 +63,18 @@ def check_array(shape: Iterable[int]) -> None:
 def check_archive(archive: zipfile.ZipFile) -> None:
     # zipfile never yields more than a member declares, so the directory can be trusted.
     check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+
+
+def check_workbook(archive: zipfile.ZipFile) -> None:
+    """XML is slow to parse, so a small file must not be able to demand much of it."""
+    check_archive(archive)
+    packed = sum(member.compress_size for member in archive.infolist())
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > MAX_WORKBOOK_RATIO * packed + 2**23:
+        raise FileError(
+            f"The workbook unpacks to more than the limit of {MAX_WORKBOOK_RATIO} times its size: "
+            "save the sheet as CSV."
+        )
 
 
 def inflated_size(packed: bytes | memoryview, window_bits: int = zlib.MAX_WBITS) -> int:

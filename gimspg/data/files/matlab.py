@@ -38,9 +38,13 @@ def _load(data: bytes, name: str, options: ReadOptions) -> Dataset:
     array = scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
     if not scipy.sparse.issparse(array):
         return from_array(array, options)
-    if array.format == "csc":
-        array.check_format(full_check=True)  # toarray trusts the indices
-    dense = array.toarray()
+    # SciPy's own toarray trusts the indices, and crashes the process on damaged ones.
+    array = array.tocsc()
+    columns = np.searchsorted(array.indptr, np.arange(array.nnz), side="right") - 1
+    if (np.diff(array.indptr) < 0).any() or (array.indices < 0).any():
+        raise ValueError("a sparse matrix is malformed")
+    dense = np.zeros(array.shape, array.dtype)
+    dense[array.indices, columns] = array.data
     dataset = from_array(np.where(dense == 0, np.nan, dense), options)
     note = "The matrix is sparse: entries that it does not store are holes, not zeros."
     return replace(dataset, notes=(*dataset.notes, note))

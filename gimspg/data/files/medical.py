@@ -52,12 +52,15 @@ def read_dicom(data: bytes, options: ReadOptions) -> Picture:
     if not any(key in scan for key in ("PixelData", "FloatPixelData", "DoubleFloatPixelData")):
         raise FileError("The DICOM file holds no picture or is cut short: choose an image file.")
     limits.check_pixels(scan.Rows, scan.Columns)
-    syntax = scan.file_meta.TransferSyntaxUID
-    if not pydicom.pixels.get_decoder(syntax).is_available:
-        raise FileError(f"The pixels are packed as {syntax.name}: export the scan uncompressed.")
     count = int(scan.get("NumberOfFrames") or 1)
     index = choose_slice(count, options.slice)
-    stored = pydicom.pixels.pixel_array(scan, index=index)
+    try:
+        stored = pydicom.pixels.pixel_array(scan, index=index)
+    except RuntimeError as error:  # no decoder, or none that copes
+        raise FileError(
+            f"The pixels, packed as {scan.file_meta.TransferSyntaxUID.name}, cannot be unpacked: "
+            "export the scan uncompressed."
+        ) from error
     notes = []
     if scan.PhotometricInterpretation == "PALETTE COLOR":
         stored = pydicom.pixels.apply_color_lut(stored, scan)[..., :3]

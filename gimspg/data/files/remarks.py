@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gimspg.data.files.grid import Grid
-from gimspg.data.files.spelling import MISSING, NUMBER, TEXT
+from gimspg.data.files.spelling import BLANK, MISSING, NUMBER, TEXT
 
 _COMMENT = re.compile(r"#(?!\S*[!?]$)")  # but not a spreadsheet's #DIV/0! or #NAME?
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
@@ -24,7 +24,8 @@ def find_remarks(
     has_words = (kinds[:, numeric] == TEXT).any(axis=1)
     for index in np.flatnonzero((kinds[:, 0] == TEXT) & (short | has_words | ~has_values)).tolist():
         remarks[index] = _COMMENT.match(grid.cell(body[index], 0)) is not None
-    remarks[0] |= has_words[0] and NUMBER not in kinds[0]  # units
+    lacks_label = not numeric[0] and kinds[0, 0] == BLANK and TEXT in kinds[:, 0]
+    remarks[0] |= (has_words[0] or lacks_label) and NUMBER not in kinds[0]  # units
 
     for index in range(len(body) - 1, 0, -1):
         first = grid.cell(body[index], 0).strip()

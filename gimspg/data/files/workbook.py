@@ -21,7 +21,7 @@ from gimspg.data.files.table import Table
 
 def read_workbook(data: bytes, options: ReadOptions) -> Table:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check_archive(archive)
+        limits.check_workbook(archive)
         sheets = (name for name in archive.namelist() if "worksheets/" in name)
         has_formulas = any(b"</f>" in archive.read(name) for name in sheets)
     with _open(data, computed=True) as book:
