@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from gimspg import __version__
-from gimspg.cli import app, complete
+from gimspg.cli import app, complete, reproduce
 
 INTERRUPTED = 130
 
@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"gimspg {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for command in (app, complete):
+    for command in (app, complete, reproduce):
         command.add_parser(commands)
     args, unknown = parser.parse_known_args(argv)
     if args.command == "app":

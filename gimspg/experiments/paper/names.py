@@ -1,0 +1,12 @@
+"""What the reports and the page call the data and the methods."""
+
+from gimspg.solvers.registry import METHODS
+
+DATA = {
+    "gaussian": "Gaussian factors",
+    "uniform": "Uniform factors",
+    "chart": "Chart",
+    "ruler": "Ruler",
+    "mri": "MRI",
+}
+LABELS = {name: solver.label for name, solver in METHODS.items()}

@@ -1,0 +1,92 @@
+"""Everything that is made from a folder's records: verdicts, tables, figures and grids."""
+
+from collections.abc import Iterator
+
+from gimspg.experiments.paper import figures, pictures, tables
+from gimspg.experiments.paper.cells import table_cells
+from gimspg.experiments.paper.names import DATA
+from gimspg.experiments.paper.plan import PICTURE_RATIOS
+from gimspg.experiments.paper.printed import MISPRINTS
+from gimspg.experiments.paper.records import Results
+from gimspg.experiments.paper.verdicts import verdicts
+
+_PAGE = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Figures 1 and 2</title>
+<style>
+body {{ font-family: sans-serif; max-width: 1300px; margin: 2em auto; }}
+section {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(360px, 1fr)); }}
+</style>
+<script>{plotly}</script>
+<p>{setup}</p>
+{figures}
+</html>
+"""
+
+
+def write_report(results: Results) -> None:
+    texts = {
+        "verdicts.md": _verdicts(results),
+        "tables.md": _tables(results),
+        "figures.html": [_figures(results)],
+    }
+    for name, paragraphs in texts.items():
+        (results.folder / name).write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")
+    cells = table_cells(results.records)
+    cells.to_csv(results.folder / "tables.csv", index=False, float_format="%.6g")
+    for picture in PICTURE_RATIOS:
+        pictures.write_grid(results, picture)
+
+
+def setup(results: Results) -> str:
+    """What was run, in a sentence or two."""
+    options, own = results.options, results.manifest["images"]
+    noise = {"mixture": "The paper's noise mixture", "blend": "The MSPG authors' blended noise"}
+    parameters = {
+        "suggested": "λ, v and μ₀ suggested from the observed data",
+        "printed": "λ = v = 20 and μ₀ = 1",
+    }
+    text = f"{noise[options.noise]}, with {parameters[options.parameters]}."
+    if {"beta", "tables"} & set(options.only):
+        trials = "one trial" if options.trials == 1 else f"the mean of {options.trials} trials"
+        text += f" Each random cell is {trials} (the paper takes 20)."
+    if stand_ins := [DATA[name] for name in options.only if name in DATA and name not in own]:
+        text += f" The pictures ({', '.join(stand_ins)}) are stand-ins for the paper's."
+    return text
+
+
+def _verdicts(results: Results) -> Iterator[str]:
+    yield from ("# Verdicts", setup(results))
+    for claim, status, reason, _ in verdicts(results.records):
+        yield f"**{status}: {claim.statement}.** {reason}"
+
+
+def _tables(results: Results) -> Iterator[str]:
+    yield from ("# Tables", setup(results), tables.LEGEND)
+    sections: list[tuple[str, tuple[str, ...], tuple[str, ...]]] = [
+        (DATA[factors], (factors,), ("rmse", "seconds")) for factors in results.options.factors
+    ]
+    sections.append(("Pictures", tuple(PICTURE_RATIOS), ("psnr", "seconds", "mu")))
+    for title, data, measures in sections:
+        for measure in measures:
+            if not (table := tables.side_by_side(results.records, data, measure)).empty:
+                yield from (f"## {title}. {tables.TITLES[measure]}", tables.markdown(table))
+    yield from ("## Likely misprints", "\n".join(f"- {wrong.note}" for wrong in MISPRINTS))
+
+
+def _figures(results: Results) -> str:
+    from plotly.io import to_html
+    from plotly.offline import get_plotlyjs
+
+    parts = []
+    for title, make in ((figures.FIGURE_1, figures.figure_1), (figures.FIGURE_2, figures.figure_2)):
+        for factors in results.options.factors:
+            panels = make(results.records, factors, {})
+            for panel in panels:
+                panel["layout"] |= {"height": 360, "legend": {"orientation": "h", "y": -0.25}}
+            plots = [to_html(p, include_plotlyjs=False, full_html=False) for p in panels]
+            if plots:
+                parts.append(
+                    f"<h2>{title}. {DATA[factors]}</h2><section>{''.join(plots)}</section>"
+                )
+    body = "\n".join(parts) or "<p>These records have no random matrices to draw.</p>"
+    return _PAGE.format(plotly=get_plotlyjs(), setup=setup(results), figures=body)

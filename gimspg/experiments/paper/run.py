@@ -1,0 +1,43 @@
+"""Runs the trials that a folder still lacks, and records each as it ends."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from gimspg.experiments.engine import run_trials
+from gimspg.experiments.paper import pictures, records
+from gimspg.experiments.paper.environment import environment
+from gimspg.experiments.paper.plan import Job, Options, Originals, jobs, trial_of
+from gimspg.experiments.trial import Trial
+
+
+class Reproduction:
+    def __init__(
+        self,
+        folder: Path,
+        options: Options,
+        originals: Originals | None = None,
+        workers: int = 1,
+        scheduler: str | None = None,
+    ) -> None:
+        self.folder, self._workers, self._scheduler = folder, workers, scheduler
+        planned = list(jobs(options))
+        if not planned:
+            raise ValueError("These options leave nothing to run. Widen --only or the others.")
+        here = environment(on_cluster=scheduler is not None)
+        done = records.begin(folder, options, originals or {}, here).done()
+        # Figure 1 shares a trial with the tables.
+        self._pending: dict[Trial, list[Job]] = defaultdict(list)
+        for job in planned:
+            if job not in done:
+                self._pending[trial_of(job, options, originals)].append(job)
+        self.total, self.already_done = len(planned), len(done.intersection(planned))
+
+    def run(self) -> Iterator[Job]:
+        for trial, outcome in run_trials(self._pending, self._workers, scheduler=self._scheduler):
+            for job in self._pending[trial]:
+                # The picture first: once a trial has a record, it is never run again.
+                if outcome.matrix is not None:
+                    pictures.save(self.folder, job, trial.scenario.make().observed, outcome.matrix)
+                records.append(self.folder, job, outcome)
+                yield job

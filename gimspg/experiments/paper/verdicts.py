@@ -1,0 +1,178 @@
+"""Each claim of Section 4, judged on the records.
+
+Every claim says that some quantity of GIMSPG's is below a rival's, so it is tested as a ratio in
+each cell where the paper makes it.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gimspg.data.scenario import FACTORS
+from gimspg.experiments.paper.cells import beta_cells, by_method, paper_cells, table_cells
+from gimspg.experiments.paper.names import LABELS
+from gimspg.experiments.paper.plan import RANK
+from gimspg.problem import degrees_of_freedom
+
+NEARLY_ALL = 0.9
+"""The share of comparisons that settles a claim, for it or against it."""
+CLEARLY_LESS, LESS, ABOUT_AS_GOOD = 0.95, 0.99, 1.15
+PAPER, NO_INERTIA = "paper", "least β"
+MSPG_FORMS = ("mspg", "mspg-backtracking")
+BASELINES = ("vbmfl1", "fpca", "svt")
+NOUNS = {"rmse": "error", "seconds": "time", "mu": "last μ", "objective": "last objective"}
+GROUPS = {"gaussian": "Gaussian factors", "uniform": "uniform factors"}
+PICTURES = "pictures"
+
+
+class Status(StrEnum):
+    REPRODUCED = "Reproduced"
+    IN_PART = "In part"
+    NOT_REPRODUCED = "Not reproduced"
+    UNTESTED = "Not tested"
+
+
+class Claim(NamedTuple):
+    key: str
+    statement: str
+    measure: str
+    rivals: tuple[str, ...]
+    bar: float
+    """The claim holds in a cell if GIMSPG's figure is at most this times the rival's."""
+    where: str = "sr > 0"
+
+
+CLAIMS = (
+    Claim("accuracy", "GIMSPG reaches the printed errors", "rmse", (PAPER,), ABOUT_AS_GOOD),
+    Claim("speed", "It is faster than MSPG with a fixed step", "seconds", ("mspg",), CLEARLY_LESS),
+    Claim(
+        "speed-backtracking",
+        "It is faster than MSPG with backtracking",
+        "seconds",
+        ("mspg-backtracking",),
+        CLEARLY_LESS,
+    ),
+    Claim("mu", "It ends with a smaller μ than MSPG", "mu", MSPG_FORMS, CLEARLY_LESS),
+    Claim(
+        "objective",
+        "It ends with a lower objective than MSPG, except at sr 0.2",
+        "objective",
+        MSPG_FORMS,
+        LESS,
+        "size > 0 and sr > 0.2",
+    ),
+    Claim(
+        "scarce", "It is more accurate than MSPG at sr 0.2", "rmse", MSPG_FORMS, LESS, "sr == 0.2"
+    ),
+    Claim(
+        "baselines",
+        "It is more accurate than VBMFL1, FPCA and SVT",
+        "rmse",
+        BASELINES,
+        LESS,
+        # The paper itself grants VBMFL1 the MRI slice.
+        "data != 'mri' or rival != 'vbmfl1'",
+    ),
+    Claim(
+        "speed-baselines",
+        "It is faster than VBMFL1, FPCA and SVT",
+        "seconds",
+        BASELINES,
+        CLEARLY_LESS,
+    ),
+    Claim("beta", "A larger β takes less time", "seconds", (NO_INERTIA,), CLEARLY_LESS),
+)
+
+
+class Verdict(NamedTuple):
+    claim: Claim
+    status: Status
+    reason: str
+    comparisons: pd.DataFrame
+    """data, sr, size, rival, ratio, the printed ratio, and whether the claim holds there."""
+
+
+def verdicts(records: pd.DataFrame) -> list[Verdict]:
+    return [_judge(claim, _comparisons(claim, records)) for claim in CLAIMS]
+
+
+def _comparisons(claim: Claim, records: pd.DataFrame) -> pd.DataFrame:
+    if claim.rivals == (NO_INERTIA,):
+        found = _along_beta(records, claim.measure)
+    else:
+        found = _across_methods(claim, records).query(claim.where)
+    group = found["data"].map(lambda data: GROUPS.get(data, PICTURES))
+    group = pd.Categorical(group, [*GROUPS.values(), PICTURES])
+    return found.assign(group=group, holds=found["ratio"] <= claim.bar)
+
+
+def _across_methods(claim: Claim, records: pd.DataFrame) -> pd.DataFrame:
+    ours = by_method(table_cells(records), claim.measure)
+    printed = paper_cells(trusted=True).assign(objective=np.nan)
+    theirs = by_method(printed, claim.measure).reindex(ours.index)
+    # The paper does not say which form of MSPG it ran.
+    theirs["mspg-backtracking"] = theirs["mspg"]
+    ours[PAPER], theirs[PAPER] = theirs["gimspg"], np.nan
+    ours = ours.reindex(columns=["gimspg", *claim.rivals])
+    frames = []
+    for rival in claim.rivals:
+        both = ours["gimspg"].notna() & ours[rival].notna()
+        # If both diverged, GIMSPG has still not won.
+        ratio = (ours["gimspg"] / ours[rival]).fillna(np.inf)
+        columns = {"rival": rival, "ratio": ratio, "printed": theirs["gimspg"] / theirs[rival]}
+        frames.append(pd.DataFrame(columns)[both].reset_index())
+    return pd.concat(frames, ignore_index=True)
+
+
+def _along_beta(records: pd.DataFrame, measure: str) -> pd.DataFrame:
+    points = beta_cells(records).sort_values("beta")
+    by_data = points.groupby("data")
+    ratio = (points[measure] / by_data[measure].transform("first")).fillna(np.inf)
+    found = points[["data", "beta"]].assign(rival=NO_INERTIA, ratio=ratio, printed=np.nan)
+    return found[points["beta"] > by_data["beta"].transform("first")]
+
+
+def _judge(claim: Claim, comparisons: pd.DataFrame) -> Verdict:
+    if comparisons.empty:
+        return Verdict(claim, Status.UNTESTED, "These records do not cover it.", comparisons)
+    held, total = int(comparisons["holds"].sum()), len(comparisons)
+    if held >= NEARLY_ALL * total:
+        status = Status.REPRODUCED
+    else:
+        status = Status.NOT_REPRODUCED if total - held >= NEARLY_ALL * total else Status.IN_PART
+    return Verdict(claim, status, " ".join(_reasons(claim, comparisons)), comparisons)
+
+
+def _reasons(claim: Claim, comparisons: pd.DataFrame) -> Iterator[str]:
+    groups = [
+        f"{name} {_tally(rows)}" for name, rows in comparisons.groupby("group", observed=True)
+    ]
+    split = f" ({', '.join(groups)})" if len(groups) > 1 else ""
+    yield f"Holds in {_tally(comparisons)} comparisons{split}."
+
+    medians, losses = [], []
+    for rival, rows in comparisons.groupby("rival", sort=False):
+        whose = {PAPER: "the printed one", NO_INERTIA: "that at the least β"}.get(
+            rival, f"that of {LABELS.get(rival)}"
+        )
+        printed = rows["printed"].dropna()
+        aside = f", against {printed.median():.2f}× in print" if len(printed) else ""
+        medians.append(f"{rows['ratio'].median():.2f}× {whose}{aside}")
+        if rival in LABELS and (lost := int((rows["ratio"] >= 1 / claim.bar).sum())):
+            losses.append(f"to {LABELS[rival]} in {lost} of {len(rows)}")
+    yield f"GIMSPG's {NOUNS[claim.measure]} is a median {'; '.join(medians)}."
+    if losses:
+        yield f"It loses {', '.join(losses)}."
+
+    if claim.rivals == (PAPER,):
+        missed = comparisons[~comparisons["holds"] & (comparisons["data"] == FACTORS[0])]
+        size = missed["size"]
+        if hopeless := int((missed["sr"] * size**2 < degrees_of_freedom((size, size), RANK)).sum()):
+            yield f"{hopeless} of the Gaussian misses have fewer samples than degrees of freedom."
+
+
+def _tally(comparisons: pd.DataFrame) -> str:
+    return f"{comparisons['holds'].sum()} of {len(comparisons)}"
