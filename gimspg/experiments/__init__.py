@@ -1,1 +1,5 @@
 """Sweeps, comparisons and the tables of the paper."""
+
+from gimspg.experiments.sweeps import sweep
+
+__all__ = ["sweep"]
