@@ -1,0 +1,53 @@
+// A Streamlit component: a player, fed by the server for as long as its runs last.
+
+import "./load_plotly.js";
+import { Player } from "./player.js";
+
+const RETRY_MS = 1000;
+const mounts = new WeakMap();
+
+async function follow(mount, token) {
+  const { signal } = mount.aborter;
+  const timeline = mount.player.begin(mount.component.data.lanes, token);
+  while (!timeline.complete && !signal.aborted) {
+    try {
+      const have = timeline.lanes.map((lane) => (lane.opening ? lane.frames.length : -1));
+      const url = new URL(`live/frames/${token}?have=${have}`, document.baseURI);
+      const response = await fetch(url, { signal });
+      // The run was replaced; Streamlit is about to name the new one.
+      if (response.status === 410) return;
+      mount.player.receive(timeline, await response.json());
+    } catch (error) {
+      if (signal.aborted) return;
+      mount.player.say("warning", "The server does not answer. Trying again…");
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+  if (!signal.aborted && mount.component.data.notify) {
+    mount.component.setTriggerValue("changed", token);
+  }
+}
+
+export function render(component) {
+  let mount = mounts.get(component.parentElement);
+  if (!mount) {
+    mount = { player: new Player(component.parentElement) };
+    mounts.set(component.parentElement, mount);
+  }
+  mount.component = component;
+  if (mount.token === component.data.token) {
+    mount.player.restyle();
+    return;
+  }
+  mount.token = component.data.token;
+  mount.aborter?.abort();
+  mount.aborter = new AbortController();
+  follow(mount, mount.token);
+}
+
+export function remove({ parentElement }) {
+  const mount = mounts.get(parentElement);
+  mount?.aborter.abort();
+  mount?.player.destroy();
+  mounts.delete(parentElement);
+}

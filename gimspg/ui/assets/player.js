@@ -1,0 +1,235 @@
+// The player: paces the frames it is given, and lets the viewer pause, step and scrub.
+
+import { ChartRow } from "./chart_row.js";
+import { short } from "./curves.js";
+import { Pictures } from "./pictures.js";
+import { element } from "./plot.js";
+import { Timeline } from "./timeline.js";
+
+const STEPS_PER_SECOND = 24;
+const SPEEDS = [0.125, 0.25, 0.5, 1, 2, 4, 16];
+const UNITS = { iteration: "by iterations", svds: "by SVDs", seconds: "by seconds" };
+const WAITING_MS = 400;
+const MAGMA = "linear-gradient(to right, #000004, #721f81, #f1605d, #fcfdbf)";
+const ICONS = {
+  Play: "M7 4v16l13-8z",
+  Pause: "M6 4h4v16H6zm8 0h4v16h-4z",
+  "Step back": "M6 5h3v14H6zm13 0v14l-9-7z",
+  "Step forward": "M15 5h3v14h-3zM5 5v14l9-7z",
+  Replay: "M12 5V1L6 6l6 5V7a6 6 0 1 1-6 6H4a8 8 0 1 0 8-8z",
+};
+const TAKES_KEYS = "input, textarea, select, [role=slider], [role=combobox], [role=listbox], [role=grid]";
+
+function setIcon(button, name) {
+  if (button.title === name) return;
+  button.title = button.ariaLabel = name;
+  button.innerHTML = `<svg viewBox="0 0 24 24" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
+}
+
+export class Player {
+  constructor(parent) {
+    this.root = element("div", "gp-player", parent);
+    Object.assign(this, { moment: 0, unit: "iteration", speed: 1, playing: true, owed: 0 });
+    this.#buildTransport(element("div", "gp-transport", this.root));
+    this.pictures = new Pictures(this.root);
+    this.charts = new ChartRow(this.root, () => this.restyle());
+    const footer = element("div", "gp-footer", this.root);
+    this.status = element("div", "gp-status", footer);
+    this.status.setAttribute("role", "status");
+    this.badges = element("div", "gp-badges", footer);
+    this.onKey = (event) => this.#key(event);
+    document.addEventListener("keydown", this.onKey);
+    this.animation = requestAnimationFrame((now) => this.#tick(now));
+  }
+
+  // The old run stays on show until the new one has a frame to put in its place.
+  begin(styles, token = "") {
+    const timeline = (this.coming = new Timeline(styles, token));
+    this.playing = false;
+    clearTimeout(this.waiting);
+    this.waiting = setTimeout(() => {
+      if (this.coming !== timeline) return;
+      this.root.classList.add("gp-waiting");
+      this.say("", "Waiting for a turn on the server…");
+    }, WAITING_MS);
+    return timeline;
+  }
+
+  receive(timeline, feed) {
+    timeline.extend(feed);
+    if (timeline === this.coming && timeline.ready) {
+      Object.assign(this, { timeline, coming: null, moment: 0, playing: true, owed: 0 });
+      this.root.classList.remove("gp-waiting");
+      this.unitMenu.hidden = timeline.lanes.length < 2;
+      this.#showBadges();
+    }
+    this.stale = true;
+  }
+
+  say(level, text) {
+    this.status.dataset.level = level;
+    if (this.status.textContent !== text) this.status.textContent = text;
+  }
+
+  restyle() {
+    this.charts.forget();
+    this.stale = true;
+  }
+
+  destroy() {
+    cancelAnimationFrame(this.animation);
+    clearTimeout(this.waiting);
+    document.removeEventListener("keydown", this.onKey);
+    this.charts.destroy();
+    this.root.remove();
+  }
+
+  #buildTransport(bar) {
+    const button = (name, action) => {
+      const node = element("button", "", bar);
+      setIcon(node, name);
+      node.onclick = action;
+      return node;
+    };
+    const menu = (label, options, chosen, action) => {
+      const node = element("select", "", bar);
+      node.ariaLabel = label;
+      for (const [value, text] of options) node.add(new Option(text, value, false, value === chosen));
+      node.onchange = () => {
+        action(node.value);
+        node.blur();
+      };
+      return node;
+    };
+    button("Replay", () => this.#seek(0, true));
+    button("Step back", () => this.#step(-1));
+    this.playButton = button("Pause", () => this.#toggle());
+    button("Step forward", () => this.#step(1));
+    this.scrubber = element("input", "", bar);
+    Object.assign(this.scrubber, { type: "range", min: 0, value: 0, ariaLabel: "Position in the run" });
+    this.scrubber.oninput = () => this.#seek(Number(this.scrubber.value), false);
+    this.counter = element("span", "gp-counter", bar);
+    this.unitMenu = menu("Compare by", Object.entries(UNITS), this.unit, (unit) => {
+      this.unit = unit;
+      if (this.timeline) this.#seek(this.playing ? 0 : Infinity, this.playing);
+    });
+    this.unitMenu.hidden = true;
+    const speeds = SPEEDS.map((speed) => [speed, speed < 1 ? `1/${1 / speed}×` : `${speed}×`]);
+    menu("Speed", speeds, this.speed, (speed) => (this.speed = Number(speed)));
+  }
+
+  #key(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const { target } = event;
+    const ours = this.root.contains(target) && target.tagName !== "SELECT";
+    // Other controls keep the keys they use; a slider has no use for Space.
+    const slider = target.matches("[role=slider], [type=range]");
+    if (!ours && event.key === " " && target.closest("button, summary")) return;
+    if (!ours && target.closest(TAKES_KEYS) && !(slider && event.key === " ")) return;
+    const action = {
+      " ": () => this.#toggle(),
+      ArrowLeft: () => this.#step(-1),
+      ArrowRight: () => this.#step(1),
+      Home: () => this.#seek(0, true),
+      End: () => this.#seek(Infinity, false),
+    }[event.key];
+    if (!action) return;
+    event.preventDefault();
+    action();
+  }
+
+  get #atEnd() {
+    return this.timeline.complete && this.moment >= this.timeline.end(this.unit);
+  }
+
+  #toggle() {
+    if (this.timeline) this.#seek(this.#atEnd ? 0 : this.moment, !this.playing);
+  }
+
+  #step(count, playing = false) {
+    if (this.timeline) this.#seek(this.moment + count * this.timeline.stride(this.unit), playing);
+  }
+
+  #seek(moment, playing) {
+    if (!this.timeline) return;
+    const reachable = Math.min(Math.max(moment, 0), this.timeline.end(this.unit));
+    this.stale ||= reachable !== this.moment || playing !== this.playing;
+    Object.assign(this, { moment: reachable, playing });
+  }
+
+  #tick(now) {
+    this.animation = requestAnimationFrame((next) => this.#tick(next));
+    // A slow frame slows the film rather than skips its first, busiest iterations.
+    const elapsed = Math.min((now - (this.lastTick ?? now)) / 1000, 1.5 / STEPS_PER_SECOND);
+    this.lastTick = now;
+    if (!this.timeline || this.coming) return;
+    if (this.playing && this.root.dataset.run === this.timeline.token) {
+      this.owed += elapsed * STEPS_PER_SECOND * this.speed;
+      const steps = Math.floor(this.owed);
+      this.owed -= steps;
+      if (steps) this.#step(steps, true);
+      if (this.#atEnd) this.#seek(this.moment, false);
+    }
+    if (this.stale) this.#draw();
+    this.stale = false;
+  }
+
+  #draw() {
+    const { timeline, unit, moment } = this;
+    const moments = timeline.at(moment, unit);
+    if (timeline.opening) {
+      this.pictures.show(this.#pictureItems(moments), timeline.opening.aspect);
+      this.charts.show(timeline, moments, unit, moment);
+    }
+    const end = timeline.end(unit);
+    Object.assign(this.scrubber, { max: end, step: unit === "seconds" ? "any" : 1, value: moment });
+    const [now, total] = unit === "seconds" ? [short(moment), short(end)] : [moment, end];
+    this.counter.textContent = `${unit === "iteration" ? "k = " : ""}${now} / ${total}${timeline.complete ? "" : "+"}`;
+    setIcon(this.playButton, this.playing ? "Pause" : "Play");
+    this.#showStatus();
+    Object.assign(this.root.dataset, {
+      iteration: Math.max(...moments.map(({ index }) => index)),
+      run: timeline.token,
+      state: timeline.complete ? "done" : "solving",
+      playing: this.playing,
+      lanes: moments.length,
+    });
+  }
+
+  #pictureItems(moments) {
+    const { truth, observed, holes, sr, error_range: range, is_picture: isPicture } = this.timeline.opening;
+    const items = truth ? [{ title: "Truth", url: truth }] : [];
+    const missing = `${Number((100 * (1 - sr)).toPrecision(2))}% holes`;
+    items.push({ title: "Observed", note: missing, url: observed, swatch: `rgb(${holes})` });
+    for (const { lane, frame, pictured, ended } of moments) {
+      let note = pictured ? `k = ${pictured.iteration}` : "waiting";
+      if (moments.length > 1 && frame) note = isPicture ? `${short(frame.psnr)} dB` : `RMSE ${short(frame.rmse)}`;
+      if (ended && ["diverged", "stopped"].includes(lane.closing.reason)) note = lane.closing.reason;
+      const title = moments.length > 1 ? lane.label : "Estimate";
+      items.push({ title, note, url: pictured?.estimate, colour: lane.colour });
+    }
+    if (truth && moments.length === 1) {
+      const note = range ? range.map((x) => Number(x.toPrecision(1))).join(" to ") : "log scale";
+      items.push({ title: "Error", note, url: moments[0].pictured?.error, swatch: MAGMA });
+    }
+    return items;
+  }
+
+  #showStatus() {
+    const { lanes, complete } = this.timeline;
+    const stopped = lanes.find((lane) => lane.closing?.reason === "stopped");
+    if (!complete) this.say("", "Solving…");
+    else if (lanes.length === 1) this.say(lanes[0].closing.level, lanes[0].closing.text);
+    else if (stopped) this.say("bad", `${stopped.label}: ${stopped.closing.text}`);
+    else this.say("", "");
+  }
+
+  #showBadges() {
+    const { lanes, opening } = this.timeline;
+    this.badges.replaceChildren();
+    for (const { text, holds, help } of (lanes.length === 1 && opening?.badges) || []) {
+      const badge = element("span", holds ? "gp-holds" : "", this.badges, (holds ? "✓ " : "○ ") + text);
+      badge.title = help;
+    }
+  }
+}

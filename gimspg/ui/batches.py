@@ -1,0 +1,81 @@
+"""Shows a batch of trials as it fills in, with its progress and a way to cancel it."""
+
+from collections.abc import Callable, Mapping
+
+import streamlit as st
+
+from gimspg.experiments.cost import estimated_seconds
+from gimspg.experiments.trial import Outcome, Trial
+from gimspg.ui import url
+from gimspg.ui.live.batch import Batch
+from gimspg.ui.live.pools import BATCHES
+from gimspg.ui.visitor import visitor
+
+REFRESH_SECONDS = 0.4
+MOST_SECONDS, MOST_SECONDS_EACH, MOST_TRIALS = 240, 15, 2500
+
+Outcomes = Mapping[Trial, Outcome]
+
+
+def affordable(batch: Batch) -> bool:
+    """If the batch is too large for a shared server, says so with its estimated cost."""
+    costs = [estimated_seconds(trial) for trial in batch.trials]
+    if sum(costs) <= MOST_SECONDS and max(costs) <= MOST_SECONDS_EACH and len(costs) <= MOST_TRIALS:
+        return True
+    st.warning(
+        f"Too large for this page: {len(costs):,} runs, estimated at {sum(costs):,.0f} s of "
+        f"processor time and up to {max(costs):.2g} s each. The page takes {MOST_TRIALS:,} runs, "
+        f"{MOST_SECONDS} s in all and {MOST_SECONDS_EACH} s each. Use fewer points or seeds, a "
+        "lower limit or smaller data, or call `gimspg.experiments.sweep` from Python."
+    )
+    return False
+
+
+def follow(batch: Batch, slot: str, draw: Callable[[Outcomes], None]) -> None:
+    """Calls `draw` with the outcomes so far, again and again until the batch ends."""
+    cancelled = f"cancelled:{slot}"
+    if cancelled in st.session_state and st.session_state[cancelled][0] != batch:
+        del st.session_state[cancelled]
+
+    def cancel(outcomes: Outcomes | None) -> None:
+        if outcomes is None:
+            st.session_state.pop(cancelled, None)
+        else:
+            st.session_state[cancelled] = batch, outcomes
+            visitor().release(slot)
+        url.keep()
+        st.rerun()
+
+    def progress() -> tuple[Outcomes, bool, str | None]:
+        if cancelled in st.session_state:
+            return st.session_state[cancelled][1], False, None
+        [job] = BATCHES.renew(visitor().ask(slot, BATCHES, [batch]))
+        running = not job.done
+        return job.outcomes, running, job.failure
+
+    was_running = progress()[1]
+
+    @st.fragment(run_every=REFRESH_SECONDS if was_running else None)
+    def body() -> None:
+        outcomes, running, failure = progress()
+        if was_running and not running:
+            # Only a full run can stop the refreshing.
+            url.keep()
+            st.rerun()
+        draw(outcomes)
+        done, total = len(outcomes), len(set(batch.trials))
+        with st.container(horizontal=True, vertical_alignment="center", key=f"{slot}_progress"):
+            if running:
+                st.progress(
+                    done / total, f"{done} of {total} runs" if done else "Waiting to start…"
+                )
+                st.button("Cancel", key=f"cancel:{slot}", on_click=cancel, args=(outcomes,))
+            elif cancelled in st.session_state:
+                st.progress(done / total, f"Cancelled at {done} of {total} runs")
+                st.button("Resume", key=f"resume:{slot}", on_click=cancel, args=(None,))
+            elif failure:
+                st.error(failure)
+            else:
+                st.caption(f"All {total} runs done.")
+
+    body()

@@ -1,0 +1,128 @@
+"""After the race: the verdict, the table, and the same again over several seeds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from gimspg.data.scenario import Scenario
+from gimspg.experiments import compare
+from gimspg.experiments.compare import Entrant
+from gimspg.experiments.snippet import describe_data, describe_solver
+from gimspg.experiments.trial import Outcome, Trial
+from gimspg.settings import Setting
+from gimspg.solvers.base import Solver
+from gimspg.ui import bands, batches, charts, share, url, widgets
+from gimspg.ui.live.batch import Batch
+from gimspg.ui.live.recording import Recording
+from gimspg.ui.player import lanes_of
+
+SEEDS = Setting(1, "Seeds", "Repeat on this many seeds, for a median and a band.", int, 1, 10)
+TARGET = Setting(
+    None, "Target RMSE", "The error that each method must reach.", float, 0, 1e30, True
+)
+UNIT = Setting("iterations", "Axis", "", str, choices=tuple(compare.UNITS))
+FORMATS = {"RMSE": "%.3g", "PSNR": "%.1f", "seconds": "%.2g", "last μ": "%.2g", "objective": "%.5g"}
+
+
+def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | None) -> None:
+    seeds = url.read("seeds", SEEDS)
+    results = st.container(gap="xsmall")
+    with st.container(horizontal=True, gap="medium"):
+        with st.container(width=220):
+            widgets.slider("seeds", SEEDS)
+        with st.container(width=220):
+            widgets.number("target", TARGET)
+        if seeds > 1:
+            widgets.select("axis", UNIT, compare.UNITS, as_buttons=True)
+    st.caption(
+        "Each method gets the same data, holes and noise, and one thread. Times are processor "
+        "time in the solver alone, one solver at a time; errors are measured off the clock. The "
+        "target is just above the worst final error among the methods in contention."
+    )
+    if race is None:
+        return
+    with results:
+        if seeds > 1:
+            _repeated(scenario, solvers, seeds)
+            return
+        ended = zip(compare.labels_for(solvers), race, strict=True)
+        entrants = [Entrant(label, [Outcome.of(job.result)]) for label, job in ended if job.result]
+        _standings(scenario, entrants, [job.solver for job in race if job.result])
+
+
+def _repeated(scenario: Scenario, solvers: Sequence[Solver], seeds: int) -> None:
+    scenarios = [replace(scenario, seed=scenario.seed + i) for i in range(seeds)]
+    batch = Batch(tuple(Trial(one, solver) for one in scenarios for solver in solvers), workers=1)
+
+    def draw(outcomes: batches.Outcomes) -> None:
+        done = [one for one in scenarios if all(Trial(one, s) in outcomes for s in solvers)]
+        if done:
+            entrants = [
+                Entrant(label, [outcomes[Trial(one, solver)] for one in done])
+                for label, solver in zip(compare.labels_for(solvers), solvers, strict=True)
+            ]
+            _standings(scenario, entrants, solvers)
+            charts.show(_band_figure(scenario, entrants, solvers), "seeds", 380)
+
+    if batches.affordable(batch):
+        batches.follow(batch, "seeds", draw)
+
+
+def _standings(scenario: Scenario, entrants: list[Entrant], solvers: Sequence[Solver]) -> None:
+    if not entrants:
+        return
+    target = url.read("target", TARGET) or compare.common_target(entrants)
+    count = len(entrants[0].outcomes)
+    lead = f"Median of {count} seeds: " if count > 1 else ""
+    with st.container(key="verdict"):
+        st.markdown(f"**{lead}{compare.verdict(entrants, target)}**")
+    table = pd.DataFrame(compare.table(entrants, target, scenario.is_picture))
+    st.table(_readable(table), border="horizontal")
+    used = zip(solvers, entrants, strict=True)
+    settings = [describe_solver(solver, entrant.outcomes[0].settings) for solver, entrant in used]
+    full = table.assign(target=target, seeds=count, settings=settings, data=describe_data(scenario))
+    share.download(
+        "Table CSV",
+        "comparison.csv",
+        lambda: full.to_csv(index=False).encode("utf-8-sig"),
+        type="tertiary",
+    )
+
+
+def _readable(table: pd.DataFrame) -> pd.DataFrame:
+    def text(column: str, value: object) -> str:
+        if not isinstance(value, float):
+            return str(value)
+        if not np.isfinite(value):
+            return "never" if column.endswith("target") else "–"
+        return FORMATS.get(column, "%.2g s" if column.startswith("time") else "%g") % value
+
+    columns = {name: [text(name, value) for value in table[name]] for name in table}
+    costs = [columns.pop(f"{name} to target") for name in compare.UNITS.values()]
+    merged = [
+        "never" if k == "never" else f"{k} it. · {svds} SVDs · {time}"
+        for k, svds, time in zip(*costs, strict=True)
+    ]
+    return pd.DataFrame(columns | {"cost to target": merged}).set_index("method")
+
+
+def _band_figure(
+    scenario: Scenario, entrants: list[Entrant], solvers: Sequence[Solver]
+) -> charts.Figure:
+    unit = url.read("axis", UNIT)
+    traces = []
+    for entrant, lane in zip(entrants, lanes_of(solvers), strict=True):
+        x, samples = bands.over_time(entrant.outcomes, "rmse", unit)
+        traces += bands.band(x, samples, entrant.label, lane["colour"], lane["dash"])
+    figure = charts.figure(
+        traces,
+        charts.axis(unit.replace("svds", "SVDs")),
+        charts.axis("RMSE: median and range", log=True),
+    )
+    used = [
+        describe_solver(s, e.outcomes[0].settings) for s, e in zip(solvers, entrants, strict=True)
+    ]
+    return charts.captioned(figure, [describe_data(scenario), *used])

@@ -1,0 +1,1 @@
+"""Work that runs behind the pages: who wants it, when it gets a turn, and what it yields."""

@@ -1,0 +1,186 @@
+"""A fixed number of threads that share their time fairly among visitors.
+
+A job runs only while some visitor's ticket asks for it, and a ticket lapses unless it is renewed,
+so the work of a closed tab stops by itself. Equal requests share one job.
+"""
+
+import logging
+import secrets
+import threading
+import time
+import weakref
+from abc import ABC, abstractmethod
+from collections import OrderedDict
+from collections.abc import Hashable, Sequence
+from typing import Any, Generic, Protocol, TypeVar
+
+LEASE_SECONDS = 3.0
+IDLE_CHECK_SECONDS = 1.0
+
+
+class Job(ABC):
+    done = False
+    failure: str | None = None
+    """Why the job ended without its result, in words for the visitor."""
+    spent = 0.0
+    """Seconds of the pool's time used so far."""
+    nbytes = 0
+    """Memory held now or, before the first turn, about to be."""
+
+    @abstractmethod
+    def advance(self) -> None:
+        """Do a short stretch of the work."""
+
+    def fail(self, reason: str) -> None:
+        self.failure, self.done = reason, True
+
+
+J = TypeVar("J", bound=Job)
+J_co = TypeVar("J_co", bound=Job, covariant=True)
+
+
+class Request(Hashable, Protocol[J_co]):
+    @property
+    def private(self) -> bool:
+        """Whether it holds a visitor's own data, which no one else may share."""
+
+    def job(self) -> J_co: ...
+
+
+class Ticket(Generic[J]):
+    """One visitor's interest in some jobs. The token is the browser's only key to them."""
+
+    def __init__(self, owner: object, requests: Sequence[Request[J]]) -> None:
+        self.token = secrets.token_urlsafe(16)
+        self.owner = weakref.ref(owner)
+        self.requests = tuple(requests)
+        self.keys = [(self.owner if r.private else None, r) for r in requests]
+        self.expires = self.last_turn = 0.0
+        self.closed = False
+
+
+class Pool(Generic[J]):
+    def __init__(
+        self, threads: int, job_seconds: float, working_bytes: int, kept_bytes: int, kept_jobs: int
+    ) -> None:
+        self._threads, self._job_seconds = threads, job_seconds
+        self._working_bytes, self._kept_bytes, self._kept_jobs = (
+            working_bytes,
+            kept_bytes,
+            kept_jobs,
+        )
+        self._changed = threading.Condition()
+        self._tickets: weakref.WeakValueDictionary[str, Ticket[J]] = weakref.WeakValueDictionary()
+        self._jobs: OrderedDict[tuple[Any, Request[J]], J] = OrderedDict()
+        self._busy: dict[J, object] = {}
+        self._started = False
+
+    def open(self, owner: object, requests: Sequence[Request[J]]) -> Ticket[J]:
+        ticket = Ticket(owner, requests)
+        with self._changed:
+            self._tickets[ticket.token] = ticket
+            if not self._started:
+                self._started = True
+                for _ in range(self._threads):
+                    threading.Thread(target=self._work, name="gimspg-pool", daemon=True).start()
+        return ticket
+
+    def find(self, token: str) -> Ticket[J] | None:
+        with self._changed:
+            return self._tickets.get(token)
+
+    def close(self, ticket: Ticket[J]) -> None:
+        with self._changed:
+            ticket.closed = True
+            self._tickets.pop(ticket.token, None)
+
+    def renew(self, ticket: Ticket[J]) -> list[J]:
+        """The ticket's jobs, started again if they were forgotten, with a fresh lease."""
+        with self._changed:
+            ticket.expires = time.monotonic() + LEASE_SECONDS
+            for key in ticket.keys:
+                if key not in self._jobs:
+                    self._jobs[key] = key[1].job()
+                self._jobs.move_to_end(key)
+            jobs = [self._jobs[key] for key in ticket.keys]
+            if not all(job.done for job in jobs):
+                self._changed.notify()
+            return jobs
+
+    def wait(self, ticket: Ticket[J]) -> list[J]:
+        """Blocks until the jobs end or the ticket is closed."""
+        while True:
+            jobs = self.renew(ticket)
+            if ticket.closed or all(job.done for job in jobs):
+                return jobs
+            time.sleep(0.05)
+
+    def _work(self) -> None:
+        while True:
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        with self._changed:
+            self._forget()
+            job = self._claim()
+            if job is None:
+                self._changed.wait(IDLE_CHECK_SECONDS)
+                return
+        started = time.perf_counter()
+        try:
+            job.advance()
+        except ValueError as error:
+            job.fail(str(error))
+        except Exception:
+            logging.getLogger(__name__).exception("A job failed")
+            job.fail("The computation failed; the server's log has the cause. Try other settings.")
+        job.spent += time.perf_counter() - started
+        if not job.done and job.spent > self._job_seconds:
+            job.fail(
+                f"Stopped after {self._job_seconds:.0f} s, the most the app gives one task. "
+                "Choose smaller data or a lower limit, or run it from Python."
+            )
+        with self._changed:
+            del self._busy[job]
+
+    def _wanted(self) -> dict[Ticket[J], list[J]]:
+        now = time.monotonic()
+        live = [ticket for ticket in self._tickets.values() if ticket.expires > now]
+        return {t: [self._jobs[key] for key in t.keys if key in self._jobs] for t in live}
+
+    def _claim(self) -> J | None:
+        """Visitors take turns, newcomers first, and none holds two threads at once."""
+        wanted = self._wanted()
+        under_way = {j for jobs in wanted.values() for j in jobs if j.spent and not j.done}
+        in_use = sum(job.nbytes for job in under_way | self._busy.keys())
+        for ticket in sorted(wanted, key=lambda ticket: ticket.last_turn):
+            if any(ticket.owner is owner for owner in self._busy.values()):
+                continue
+            ready = [
+                job
+                for job in wanted[ticket]
+                if not job.done and job not in self._busy
+                if job.spent or not in_use or in_use + job.nbytes <= self._working_bytes
+            ]
+            if ready:
+                job = min(ready, key=lambda job: job.spent)
+                ticket.last_turn, self._busy[job] = time.monotonic(), ticket.owner
+                return job
+        return None
+
+    def _forget(self) -> None:
+        """Drops the private jobs of visitors who left, then the oldest of the unwanted ones."""
+        needed = {job for jobs in self._wanted().values() for job in jobs} | self._busy.keys()
+        kept_bytes = kept_jobs = 0
+        for key, job in reversed(list(self._jobs.items())):
+            if job in needed:
+                continue
+            orphaned = key[0] is not None and key[0]() is None
+            if (
+                orphaned
+                or kept_bytes + job.nbytes > self._kept_bytes
+                or kept_jobs >= self._kept_jobs
+            ):
+                del self._jobs[key]
+            else:
+                kept_bytes, kept_jobs = kept_bytes + job.nbytes, kept_jobs + 1

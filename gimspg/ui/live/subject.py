@@ -1,0 +1,35 @@
+"""What a live run works on: a scenario with a known truth, or a visitor's damaged data."""
+
+from dataclasses import dataclass
+
+from gimspg.arrays import Floats
+from gimspg.data.scenario import Scenario
+from gimspg.ui.painting import Painter
+
+
+@dataclass(frozen=True, eq=False)
+class Damaged:
+    """Data that already has its holes and outliers. Each instance is a subject of its own."""
+
+    observed: Floats
+    is_picture: bool
+    channels: int = 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.observed.shape[0], self.observed.shape[1]
+
+    def make(self) -> tuple[None, Floats]:
+        return None, self.observed
+
+
+Subject = Scenario | Damaged
+
+
+def is_private(subject: Subject) -> bool:
+    return isinstance(subject, Damaged) or subject.own is not None
+
+
+def painter_for(subject: Subject, reference: Floats) -> Painter:
+    # The columns of a visitor's table may each have their own unit.
+    return Painter(reference, subject.is_picture, subject.channels, by_column=is_private(subject))

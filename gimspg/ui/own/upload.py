@@ -1,0 +1,36 @@
+"""A visitor's file and what has been made of it. It lives in their session and nowhere else."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Stroke(NamedTuple):
+    """A line drawn on the picture, in shares of its width and height."""
+
+    width: float
+    points: tuple[tuple[float, float], ...]
+
+
+@dataclass
+class Upload:
+    file: File | None = None
+    mask: File | None = None
+    strokes: tuple[Stroke, ...] = ()
+    answers: dict[str, Any] = field(default_factory=dict)
+    """The page's controls, which stay out of the URL because they describe a private file."""
+    _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
+
+    def once(self, name: str, inputs: object, make: Callable[[], T]) -> T:
+        """`make()`, or what it gave last time if `inputs` are the same."""
+        if name not in self._made or self._made[name][0] != inputs:
+            self._made[name] = inputs, make()
+        made: T = self._made[name][1]
+        return made

@@ -1,0 +1,30 @@
+"""The script that Streamlit runs for every page: the URL, the style, the top bar, the page."""
+
+import streamlit as st
+
+from gimspg.ui import navigation, presentation, scripts, symbols, url
+from gimspg.ui.visitor import visitor
+
+url.sync()
+# Streamlit's own menu would drop the URL's settings on a change of page.
+page = st.navigation([navigation.page(name) for name in navigation.TITLES], position="hidden")
+st.set_page_config(f"{page.title} · gimspg", layout="wide", initial_sidebar_state=320)
+visitor().visit(page.title)
+sheets = ["app.css", "player.css"] + ["presentation.css"] * presentation.is_on()
+st.html(f"<style>{''.join(map(scripts.text, sheets))}</style>")
+
+with st.container(key="top_bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    for name, title in navigation.TITLES.items():
+        navigation.link(name, f"**{title}**" if title == page.title else title)
+    st.space("stretch")
+    with st.popover("Symbols", type="tertiary"):
+        symbols.table()
+    with st.popover("Present", type="tertiary"):
+        presentation.menu()
+    # A page with a run to share puts its menu here.
+    st.session_state.share_slot = st.container(width="content")
+
+page.run()
+
+for name, allowed in url.rejected().items():
+    st.toast(f"`{name}` must be {allowed}, so its default is used.", icon=":material/link_off:")

@@ -1,0 +1,66 @@
+"""The Tune page's own controls."""
+
+from functools import partial
+
+import streamlit as st
+
+from gimspg.data.scenario import Scenario
+from gimspg.solvers.base import Solver
+from gimspg.ui import choices, url, widgets
+from gimspg.ui.tune import plan
+from gimspg.ui.tune.plan import Plan
+
+PAPER_FIGURE_1 = {"data": "gaussian", "m": 150, "n": 150, "rank": 30, "sr": 0.6}
+
+
+def preset() -> str:
+    chosen: str = widgets.select(
+        "sweep",
+        plan.PRESET,
+        plan.PRESETS,
+        also=lambda _: {"cell": None, "colour": None},
+        as_buttons=True,
+        label_visibility="collapsed",
+    )
+    return chosen
+
+
+def axes() -> None:
+    labels = {name: plan.spec_of(name).symbol for name in plan.SWEEPABLE}
+    with st.container(width=110):
+        widgets.select("x", plan.X, labels)
+    with st.container(width=110):
+        widgets.select("y", plan.Y, labels | {plan.NONE: "nothing"})
+
+
+def options(sweep: Plan, scenario: Scenario, solver: Solver) -> None:
+    if len(sweep.names) == 2:
+        with st.container(width=190):
+            widgets.select("colour", plan.metric_spec(sweep.preset), plan.METRICS)
+    if sweep.is_inertia_map:
+        with st.container(width=190):
+            widgets.select(
+                "step", plan.STEP, {"longest": "longest step allowed", "fixed": "one fixed h"}
+            )
+        if not sweep.grid.longest_step:
+            with st.container(width=100):
+                widgets.number(
+                    "h", choices.solver_spec("gimspg", "h"), sweep.grid.solver.as_dict()["h"]
+                )
+    with st.container(width=130):
+        widgets.number("target", plan.TARGET)
+    with st.container(width=100):
+        widgets.slider("seeds", plan.SEEDS)
+    with st.popover("Ranges"):
+        widgets.slider("points", plan.POINTS)
+        widgets.in_pairs(
+            partial(
+                widgets.number,
+                plan.end_param(name, end),
+                plan.end_spec(name, end, scenario, solver),
+            )
+            for name in sweep.names
+            for end in (0, 1)
+        )
+    if sweep.preset == "figure1" and not PAPER_FIGURE_1.items() <= scenario.as_dict().items():
+        st.button("Use the paper's data", on_click=url.update, args=(PAPER_FIGURE_1,))

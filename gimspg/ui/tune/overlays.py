@@ -1,0 +1,62 @@
+"""What theory draws on a map: Assumption 4's region, Remark 2, MSPG, and the sampling limit."""
+
+import numpy as np
+
+from gimspg.assumptions import remark_2
+from gimspg.problem import degrees_of_freedom
+from gimspg.ui import charts
+from gimspg.ui.palette import RED, colour_of
+from gimspg.ui.tune.plan import Plan
+
+UNDER_POINTER = {"hoverinfo": "skip"}
+"""Overlays must not catch the clicks meant for the cells under them."""
+OUTLINE = "#FF4FD8"
+LEAN = 0.04
+
+
+def traces(plan: Plan) -> list[charts.Figure]:
+    """Built with the first of the two names across, and turned if the map has it the other way."""
+    if plan.is_inertia_map:
+        across, drawn = "alpha", _inertia(plan)
+    elif set(plan.names) == {"sr", "rank"}:
+        across, drawn = "sr", _sampling(plan)
+    else:
+        return []
+    if plan.names[0] != across:
+        drawn = [trace | {"x": trace["y"], "y": trace["x"]} for trace in drawn]
+    return [trace | UNDER_POINTER for trace in drawn]
+
+
+def allowed_region(sigma: float, h: float | None) -> tuple[list[float], list[float]]:
+    """The corners (α, β) of the region where Assumption 4 holds at this h, or at some h."""
+    widest = 1 / (1 + 2**sigma)
+    if h is None:
+        # α = 0 is allowed only with β = 0, so the outline leans away from that edge.
+        return [0, widest, widest, LEAN, LEAN, 0], [0, 0, 1, 1, LEAN, 0]
+    if h <= 1:
+        return [], []
+    # Between β/h ≤ α and α < widest·(1 − (1 − β)/h), which meet at β = (h − 1)/2^σ.
+    top = min((h - 1) / 2**sigma, 1)
+    right = [widest * (1 - (1 - beta) / h) for beta in (0, top)]
+    return [0, right[0], right[1], top / h, 0], [0, 0, top, top, 0]
+
+
+def _inertia(plan: Plan) -> list[charts.Figure]:
+    settings = plan.grid.solver.as_dict()
+    betas = np.linspace(0, 1, 30)
+    alphas = [remark_2(beta, settings["sigma"])[0] for beta in betas]
+    region = allowed_region(settings["sigma"], settings["h"])
+    mspg = charts.points([0], [0], "MSPG", colour_of("mspg"), "diamond", size=16)
+    mspg["marker"]["line"] = {"color": "black", "width": 1.5}
+    return [
+        charts.line(*region, "Assumption 4", OUTLINE, width=3),
+        charts.line(alphas, betas, "Remark 2", RED, "dot", width=3),
+        mspg,
+    ]
+
+
+def _sampling(plan: Plan) -> list[charts.Figure]:
+    m, n = shape = plan.grid.scenario.shape
+    ranks = range(min(shape) + 1)
+    needed = [degrees_of_freedom(shape, rank) / (m * n) for rank in ranks]
+    return [charts.line(needed, list(ranks), "samples = degrees of freedom", OUTLINE, width=3)]

@@ -1,0 +1,136 @@
+"""From the URL to the sweep that the Tune page runs."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gimspg.data.scenario import Scenario
+from gimspg.experiments.grid import Grid, spaced
+from gimspg.settings import Setting, settings_of
+from gimspg.solvers.base import Solver
+from gimspg.ui import choices, url
+from gimspg.ui.solver_controls import in_force
+
+PRESETS = {
+    "inertia": "α–β map",
+    "figure1": "Paper's Figure 1",
+    "penalty": "λ against v",
+    "sampling": "Rank against sr",
+    "custom": "Choose axes",
+}
+PRESET_AXES = {
+    "inertia": ("alpha", "beta"),
+    "figure1": ("beta",),
+    "penalty": ("v", "lam"),
+    "sampling": ("sr", "rank"),
+}
+METRICS = {
+    "reach": "iterations to target",
+    "rmse": "final RMSE",
+    "mu": "last μ",
+    "seconds": "seconds",
+}
+SWEEPABLE = ("beta", "alpha", "h", "sigma", "lam", "v", "mu0", "sr", "rank", "c")
+ON_LOG_AXIS = ("h", "lam", "v", "mu0")
+FIXED_SPANS = {
+    "beta": (0.0, 1.0),
+    "alpha": (0.0, 1.0),
+    "h": (0.25, 4.0),
+    "sigma": (0.1, 0.99),
+    "sr": (0.1, 1.0),
+    "c": (0.0, 0.5),
+}
+CELL_LIMIT = 300
+"""Unless the user sets a limit: cells that never settle would take most of the time."""
+NONE = "none"
+
+PRESET = Setting("inertia", "Sweep", "", str, choices=tuple(PRESETS))
+X = Setting("beta", "Across", "", str, choices=SWEEPABLE)
+Y = Setting("sigma", "Up", "", str, choices=(*SWEEPABLE, NONE))
+POINTS = Setting(11, "Points", "Values on each axis.", int, 3, 21)
+SEEDS = Setting(1, "Seeds", "Each cell shows the median over this many seeds.", int, 1, 10)
+STEP = Setting(
+    "longest",
+    "h in each cell",
+    "The longest step that Assumption 4 allows for the cell's α and β (h = 1 where it allows "
+    "none), or one fixed h for all.",
+    str,
+    choices=("longest", "fixed"),
+)
+TARGET = Setting(
+    None, "Target RMSE", "Left empty: 1.5 times the median final error.", float, 0, 1e30, True
+)
+
+
+def spec_of(name: str) -> Setting:
+    is_data = name in settings_of(Scenario)
+    return choices.data_spec(name) if is_data else choices.solver_spec("gimspg", name)
+
+
+def metric_spec(preset: str) -> Setting:
+    default = "reach" if preset in ("inertia", "custom") else "rmse"
+    return Setting(default, "Colour", "", str, choices=tuple(METRICS))
+
+
+def end_spec(name: str, end: int, scenario: Scenario, solver: Solver) -> Setting:
+    """One end of a swept setting's range."""
+    spec = spec_of(name)
+    span: tuple[Any, Any]
+    if name == "rank":
+        spec = replace(spec, high=min(spec.high, *scenario.shape))
+        span = (1, max(2, min(scenario.shape) // 2 + 1 if min(scenario.shape) <= 120 else 61))
+    elif name in FIXED_SPANS:
+        span = FIXED_SPANS[name]
+    else:
+        suggested = in_force(scenario, type(solver)())[name]
+        span = (float(f"{suggested / 10:.3g}"), float(f"{suggested * 10:.3g}"))
+    return replace(spec, default=span[end], symbol=f"{spec.symbol} {('from', 'to')[end]}", help="")
+
+
+def end_param(name: str, end: int) -> str:
+    return f"{name}_{('from', 'to')[end]}"
+
+
+@dataclass(frozen=True)
+class Plan:
+    preset: str
+    grid: Grid
+    metric: str
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.grid.axes)
+
+    @property
+    def is_inertia_map(self) -> bool:
+        return set(self.names) == {"alpha", "beta"}
+
+
+def axis_names(preset: str) -> tuple[str, ...]:
+    names = PRESET_AXES.get(preset) or (url.read("x", X), url.read("y", Y))
+    return tuple(dict.fromkeys(name for name in names if name != NONE))
+
+
+def read(preset: str, scenario: Scenario, solver: Solver) -> Plan:
+    names = axis_names(preset)
+    axes = []
+    for name in names:
+        ends = [url.read(end_param(name, e), end_spec(name, e, scenario, solver)) for e in (0, 1)]
+        values = spaced(
+            min(ends), max(ends), url.read("points", POINTS), name in ON_LOG_AXIS, name == "rank"
+        )
+        # Rounding can push an end out of its range, as σ = 0.9999 becomes 1.
+        axes.append((name, tuple(filter(spec_of(name).accepts, values)) or (min(ends),)))
+    fixed: dict[str, Any] = {"schedule": "constant"}
+    if "max_iter" not in url.params():
+        fixed["max_iter"] = CELL_LIMIT
+    longest = False
+    if set(names) == {"alpha", "beta"}:
+        longest = url.read("step", STEP) == "longest"
+        fixed["h"] = None if longest else in_force(scenario, solver)["h"]
+    elif preset == "figure1":
+        fixed |= {"alpha": None, "h": None}
+    # A swept setting's own value must not make equal sweeps differ.
+    defaults = settings_of(type(solver))
+    fixed |= {name: defaults[name].default for name in names if name in defaults}
+    grid = Grid(scenario, replace(solver, **fixed), tuple(axes), url.read("seeds", SEEDS), longest)
+    return Plan(preset, grid, url.read("colour", metric_spec(preset)))

@@ -1,0 +1,81 @@
+"""The URL is the app's state: every control reads from it and writes to it.
+
+Streamlit's own binding covers only widgets that are on the page with a value of their own. Ours
+must also hold settings that follow the data, and those of hidden controls and other pages.
+"""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from gimspg.settings import Setting
+
+LONGEST_VALUE = 200
+
+
+def sync() -> None:
+    """Call first in every run."""
+    state = st.session_state
+    # A control can be moved before the browser has our last URL, so after one moves, our copy
+    # leads. Otherwise (a link, a reload, the back button) the browser's does.
+    if state.pop("url_leads", False):
+        if st.query_params.to_dict() != state.url:
+            st.query_params.from_dict(state.url)
+    else:
+        state.url = {k: v[:LONGEST_VALUE] for k, v in st.query_params.to_dict().items()}
+    state.url_rejected = {}
+
+
+def params() -> dict[str, str]:
+    return dict(st.session_state.url)
+
+
+def keep() -> None:
+    """A callback for events that change no setting."""
+    st.session_state.url_leads = True
+
+
+def changed(current: dict[str, str], changes: dict[str, Any]) -> dict[str, str]:
+    """None takes a parameter out."""
+    merged = current | changes
+    return {name: as_text(value) for name, value in merged.items() if value is not None}
+
+
+def update(changes: dict[str, Any]) -> None:
+    """For callbacks."""
+    st.session_state.url = changed(params(), changes)
+    keep()
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def parse(text: str, spec: Setting) -> Any:
+    """The value, or None if the text is not one that the setting allows."""
+    try:
+        value = {"1": True, "0": False}[text] if spec.kind is bool else spec.kind(text)
+    except (KeyError, ValueError):
+        return None
+    return value if spec.accepts(value) else None
+
+
+def read(name: str, spec: Setting) -> Any:
+    text = st.session_state.url.get(name)
+    value = None if text is None else parse(text, spec)
+    if value is None and text is not None:
+        st.session_state.url_rejected[name] = spec.allowed
+    return spec.default if value is None else value
+
+
+def rejected() -> dict[str, str]:
+    """The parameters that fell back to their defaults in this run, with what each allows."""
+    return dict(st.session_state.url_rejected)
+
+
+def link() -> str:
+    query = urlencode(params(), safe=",")
+    return (st.context.url or "") + ("?" + query if query else "")

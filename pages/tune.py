@@ -1,0 +1,30 @@
+"""Maps of GIMSPG's settings."""
+
+from functools import partial
+
+import streamlit as st
+
+from gimspg.ui import batches, choices, panel, share
+from gimspg.ui.live.batch import Batch
+from gimspg.ui.tune import controls, plan, view
+
+scenario, solver = choices.scenario(), choices.solver(name="gimspg")
+preset = controls.preset()
+names = plan.axis_names(preset)
+bar = st.container(horizontal=True, vertical_alignment="bottom")
+if preset == "custom":
+    with bar:
+        controls.axes()
+panel.show(scenario, solver, choose_method=False, swept=(*names, "schedule", "restart"))
+share.menu()
+
+if "rank" in names and not scenario.is_random:
+    st.info("A picture's rank cannot be set. Choose Gaussian or Uniform data to sweep the rank.")
+else:
+    sweep = plan.read(preset, scenario, solver)
+    with bar:
+        controls.options(sweep, scenario, solver)
+    batch = Batch(sweep.grid.trials)
+    if batches.affordable(batch):
+        batches.follow(batch, "sweep", partial(view.show, sweep))
+panel.credit(scenario)
