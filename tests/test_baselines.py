@@ -103,6 +103,10 @@ def test_vbmfl1_uses_the_rank_it_is_given_and_resists_outliers():
     assert solve(NOISY, "vbmfl1", rank=2).rank == 2
 
 
+def test_vbmfl1_is_not_led_off_by_a_few_gross_outliers():
+    assert error(solve(Scenario(var_b=1e4, c=0.01), "vbmfl1")) < 0.05
+
+
 def test_vbmfl1_gives_the_same_answer_in_blocks(monkeypatch):
     whole = solve(NOISY, "vbmfl1", rank=4, max_iter=3)
     monkeypatch.setattr(vbmfl1, "BLOCK", 7 * 4**2)

@@ -43,7 +43,7 @@ class Svt(SpectralSolver):
     tau: Any = positive(None, "τ", "The threshold: a larger one gives a lower rank, more slowly.")
     delta: Any = positive(None, "δ", "The step, 1.2/sr if not given; it is proved only below 2.")
     safeguard: bool = setting(
-        True, "safeguard", "Shorten a step above 2 whenever the residual grows.", kind=bool
+        True, "safeguard", "If the residual grows, go back and shorten a step above 2.", kind=bool
     )
     noise: Any = positive(
         None, "noise", "The noise's standard deviation, if known: stop once the fit is that close."
@@ -86,14 +86,15 @@ class Svt(SpectralSolver):
         self, problem: Problem, spectral: SpectralStep, y: Floats, delta: float
     ) -> Iterator[tuple[Point, Floats, float]]:
         """The iteration itself: each X, with the Y that gave it and the step in use."""
-        least = np.inf
+        least, closest = np.inf, (zero(problem), y)
         while True:
             x = shrink(problem, spectral, y, self.tau)
             yield x, y, delta
             misfit = rms(x.residual)
-            if self.safeguard and delta > SAFE_STEP and misfit > 1.1 * least:
-                delta, least = max(0.7 * delta, SAFE_STEP), misfit
-            least = min(least, misfit)
+            if misfit < least:
+                least, closest = misfit, (x, y)
+            elif self.safeguard and delta > SAFE_STEP and misfit > 1.1 * least:
+                delta, (x, y) = max(0.7 * delta, SAFE_STEP), closest
             y = descend(problem, y.copy(), x.residual, delta)
 
     def _until_noise(

@@ -7,7 +7,7 @@ S_i = (τ_i·I + Σ_j w_ij·E[v_j v_jᵀ])⁻¹,  ū_i = S_i·Σ_j w_ij·b_ij·v
 R_ij = E(b_ij − u_i·v_j)²,  w_ij = √(2/(θR_ij)),  θ ← mean(√(θR_ij/2) + θ/2)
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +27,9 @@ BLOCK = 2**20
 """Covariances are unpacked and inverted this many numbers at a time."""
 LEAST_VARIANCE = 1e-13
 """Of data with unit RMS: below this, R_ij is rounding."""
+
+SPIKE = 6.0
+"""Times the size that 80% of the values stay under; about 8 standard deviations."""
 
 
 class Factor(NamedTuple):
@@ -69,14 +72,16 @@ class Vbmfl1(SpectralSolver):
         if scale == 0:
             yield Iterate(matrix=np.zeros(problem.shape), singular_values=np.zeros(1), svds=0)
             return Ending()
-        rank, svds = (self.rank, 0) if self.rank else estimate_rank(problem, self.svd)
+        tame = _without_spikes(problem)
+        rank, svds = (self.rank, 0) if self.rank else estimate_rank(tame, self.svd)
         rank = min(rank, *problem.shape, LARGEST_RANK)
         # On data of unit RMS the priors mean the same whatever the units.
         values = problem.values / scale
         data = problem.spread(values)
 
         # A random start collapses to zero.
-        svd = SpectralStep(self.svd).leading(data / problem.sampling_ratio, np.inf, at_least=rank)
+        start = tame.spread(tame.values / (scale * problem.sampling_ratio))
+        svd = SpectralStep(self.svd).leading(start, np.inf, at_least=rank)
         root = np.sqrt(svd.s[:rank])
         u, v = self._certain(svd.u[:, :rank] * root), self._certain(svd.vt[:rank].T * root)
         row, column = np.triu_indices(rank)
@@ -126,6 +131,12 @@ class Vbmfl1(SpectralSolver):
             covariance += mean[block, :, None] * mean[block, None, :]
             packed[block] = covariance.reshape(-1, rank**2).take(row * rank + column, axis=1)
         return self._factor(mean, packed)
+
+
+def _without_spikes(problem: Problem) -> Problem:
+    """The start and the rank come from least squares, which gross outliers would take over."""
+    limit = SPIKE * np.quantile(np.abs(problem.values), 0.8) or np.inf
+    return replace(problem, values=np.where(np.abs(problem.values) > limit, 0.0, problem.values))
 
 
 def _singular_values(left: Floats, right: Floats) -> Floats:
