@@ -67,7 +67,7 @@ def _panel(title: str, x: str, traces: list[dict[str, Any]]) -> Panel:
         "title": {"text": title},
         "xaxis": {"title": {"text": x}},
         # From zero, so that a difference of one per cent does not fill the panel.
-        "yaxis": {"rangemode": "tozero"},
+        "yaxis": {"rangemode": "tozero", "exponentformat": "none"},
         "showlegend": len(traces) > 1,
     }
     return {"data": traces, "layout": layout}

@@ -87,6 +87,18 @@ MISPRINTS = (
     ),
 )  # fmt: skip
 
+OBSTACLES = (
+    "At sr 0.2 a matrix of rank 30 has more degrees of freedom than samples (5,100 against 2,000 "
+    "at m = 100), so no method can reach the printed RMSE on Gaussian factors.",
+    "The printed errors of GIMSPG and MSPG are of the size that uniform factors give, as in the "
+    "MSPG authors' code, and those of the other methods of the size that Gaussian factors give.",
+    "The paper never gives v, and its λ = 20 and μ₀ = 1 suit only data of about unit size.",
+    "The MSPG authors' code blends its two noises, which is far milder than the paper's mixture.",
+    "The paper's pictures cannot ship with this package, so ours stand in for them.",
+)
+NOTES = (*OBSTACLES, *(wrong.note for wrong in MISPRINTS))
+"""Why the printed tables cannot all be matched."""
+
 
 def printed_cells(trusted: bool = False) -> pd.DataFrame:
     """A row for each method in each cell; `size` is m, or 0 for a picture.

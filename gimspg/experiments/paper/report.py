@@ -6,7 +6,7 @@ from gimspg.experiments.paper import figures, pictures, tables
 from gimspg.experiments.paper.cells import table_cells
 from gimspg.experiments.paper.names import DATA
 from gimspg.experiments.paper.plan import PICTURE_RATIOS
-from gimspg.experiments.paper.printed import MISPRINTS
+from gimspg.experiments.paper.printed import NOTES
 from gimspg.experiments.paper.records import Results
 from gimspg.experiments.paper.verdicts import verdicts
 
@@ -61,7 +61,7 @@ def _verdicts(results: Results) -> Iterator[str]:
 
 
 def _tables(results: Results) -> Iterator[str]:
-    yield from ("# Tables", setup(results), tables.LEGEND)
+    yield from ("# Tables", setup(results), f"Printed figures are in brackets. {tables.MARKS}")
     sections: list[tuple[str, tuple[str, ...], tuple[str, ...]]] = [
         (DATA[factors], (factors,), ("rmse", "seconds")) for factors in results.options.factors
     ]
@@ -70,7 +70,7 @@ def _tables(results: Results) -> Iterator[str]:
         for measure in measures:
             if not (table := tables.side_by_side(results.records, data, measure)).empty:
                 yield from (f"## {title}. {tables.TITLES[measure]}", tables.markdown(table))
-    yield from ("## Likely misprints", "\n".join(f"- {wrong.note}" for wrong in MISPRINTS))
+    yield from ("## Why these cannot all match", "\n".join(f"- {note}" for note in NOTES))
 
 
 def _figures(results: Results) -> str:

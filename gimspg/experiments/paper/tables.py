@@ -15,10 +15,7 @@ TITLES = {
     "mu": "Last μ",
 }
 AT_LIMIT, MISPRINT = "†", "‡"
-LEGEND = (
-    f"The printed figure is in brackets. {AT_LIMIT} A run ended at the iteration limit. "
-    f"{MISPRINT} Rests on a likely misprint."
-)
+MARKS = f"{AT_LIMIT} A run ended at the iteration limit. {MISPRINT} Rests on a likely misprint."
 
 
 def side_by_side(records: pd.DataFrame, data: tuple[str, ...], measure: str) -> pd.DataFrame:

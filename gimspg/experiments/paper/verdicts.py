@@ -166,6 +166,8 @@ def _reasons(claim: Claim, comparisons: pd.DataFrame) -> Iterator[str]:
     yield f"GIMSPG's {NOUNS[claim.measure]} is a median {'; '.join(medians)}."
     if losses:
         yield f"It loses {', '.join(losses)}."
+    if ties := int(comparisons["ratio"].between(claim.bar, 1 / claim.bar, "neither").sum()):
+        yield f"Within {1 - claim.bar:.0%}, so a tie: {ties}."
 
     if claim.rivals == (PAPER,):
         missed = comparisons[~comparisons["holds"] & (comparisons["data"] == FACTORS[0])]
