@@ -14,7 +14,7 @@ _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Figures 1 and 2</title>
 <style>
 body {{ font-family: sans-serif; max-width: 1300px; margin: 2em auto; }}
-section {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(360px, 1fr)); }}
+section {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(360px, 1fr)); }}
 </style>
 <script>{plotly}</script>
 <p>{setup}</p>
@@ -82,7 +82,11 @@ def _figures(results: Results) -> str:
         for factors in results.options.factors:
             panels = make(results.records, factors, {})
             for panel in panels:
-                panel["layout"] |= {"height": 360, "legend": {"orientation": "h", "y": -0.25}}
+                panel["layout"] |= {
+                    "height": 360,
+                    "margin": {"t": 50, "r": 20},
+                    "legend": {"orientation": "h", "y": -0.25},
+                }
             plots = [to_html(p, include_plotlyjs=False, full_html=False) for p in panels]
             if plots:
                 parts.append(
