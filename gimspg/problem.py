@@ -17,6 +17,8 @@ class Problem:
     """Ω, as ascending positions in the row-major flattened matrix."""
     values: Floats
     bounds: tuple[float, float] | None = None
+    slopes: Floats | float = 1.0
+    """Each entry's weight in the ℓ1 loss. Only the automatic mode sets it, on its own copies."""
 
     @classmethod
     def from_matrix(cls, matrix: Floats, bounds: tuple[float, float] | None = None) -> "Problem":
@@ -41,7 +43,7 @@ class Problem:
     def spread(self, entries: Floats) -> Floats:
         """The matrix with these entries on Ω and zero elsewhere; `spread(values)` is P_Ω(B)."""
         matrix = np.zeros(self.shape)
-        matrix.put(self.index, entries)
+        matrix.reshape(-1)[self.index] = entries
         return matrix
 
     def residual(self, matrix: Floats) -> Floats:

@@ -83,8 +83,9 @@ def tamed(problem: Problem) -> tuple[Floats, float]:
     if not excess.any():
         return values, 0.0
     places = np.sign(excess)
+    places -= places.mean()
     scattered = spectral_norm(problem.spread(np.random.default_rng(0).permutation(places)))
-    if spectral_norm(problem.spread(places)) > 2 * scattered:
+    if spectral_norm(problem.spread(places)) > 1.5 * scattered:
         return problem.values, 0.0
     return values, spectral_norm(problem.spread(excess))
 

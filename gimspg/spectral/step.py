@@ -28,6 +28,7 @@ class SpectralStep:
     def __init__(self, route: str = "auto", *, loose: bool = False) -> None:
         self.route, self.loose = route, loose
         self.count = 0
+        self.last: Triplets | None = None
         self.last_route = ""
         self._rng = np.random.default_rng(0)
         self._warm: Floats = np.empty((0, 0))
@@ -46,7 +47,8 @@ class SpectralStep:
         svd = self._by_subspace(tall, request) or self._by_gram(tall, request) or self._exact(tall)
         count = max(request.count(svd.s), 1)
         self._warm = svd.vt[: count + SPARE - FRESH]
-        return svd.first(count).transposed() if wide else svd.first(count)
+        self.last = svd.first(count).transposed() if wide else svd.first(count)
+        return self.last
 
     def _by_subspace(self, tall: Floats, request: Request) -> Triplets | None:
         m, n = tall.shape

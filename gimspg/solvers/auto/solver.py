@@ -1,15 +1,17 @@
-"""The automatic mode's settings and stages."""
+"""The automatic mode as a method like the others."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from gimspg.problem import Problem
 from gimspg.settings import setting
-from gimspg.solvers.base import Ending, Iterate, Iterates, Smoothing, SpectralSolver
-from gimspg.solvers.step import Inertia, Point, gimspg_step
-from gimspg.spectral import SpectralStep
+from gimspg.solvers.auto.columns import has_column_units
+from gimspg.solvers.auto.diagnosis import TOO_SMALL
+from gimspg.solvers.auto.search import Search
+from gimspg.solvers.base import Ending, Iterate, Iterates, SpectralSolver, iteration_limit
+from gimspg.spectral import singular_values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,40 +20,27 @@ class Auto(SpectralSolver):
     label = "Automatic"
     summary = "Ours, outside the paper's proof: the same step, tuned on held-out entries."
 
+    tol: float = setting(
+        5e-3, "tol", "Stop when a step moves X by less than this share of the noise.", low=0
+    )
+    max_iter: int = iteration_limit(2000)
     scale_columns: Any = setting(
         None, "Scale columns", "Give each column its own centre and scale.", kind=bool
     )
 
+    def resolved(self, problem: Problem) -> Self:
+        if self.scale_columns is None:
+            return replace(self, scale_columns=has_column_units(problem))
+        return self
+
     def iterates(self, problem: Problem) -> Iterates:
-        held = np.random.default_rng(0).random(problem.count) < 0.05
-        held[0] = False
-        fit = Problem(problem.shape, problem.index[~held], problem.values[~held])
-        check = Problem(problem.shape, problem.index[held], problem.values[held])
-        spectral = SpectralStep(self.svd)
-        weight = 0.55 * np.sqrt(problem.sampling_ratio) * np.sqrt(problem.shape).sum()
-        mu = float(np.abs(problem.values).max()) or 1.0
-        x = previous = Point.at(fit, np.zeros(problem.shape), np.zeros(1))
-        errors: list[float] = []
-        finishing = 0
-        while finishing < 30:
-            v = 8 * weight * mu
-            yield Iterate(
-                matrix=x.matrix,
-                singular_values=x.singular_values,
-                svds=spectral.count,
-                may_stop=False,
-                smoothing=Smoothing(lam=weight * v, v=v, mu=mu),
-                held_out_error=errors[-1] if errors else None,
-            )
-            inertia = Inertia(0.8, 0.8, 1.0)
-            previous, x = x, gimspg_step(fit, spectral, x, previous, inertia, weight * v, v, mu)
-            if fit is problem:
-                finishing += 1
-                continue
-            errors.append(float(np.abs(check.residual(x.matrix)).sum() / max(check.count, 1)))
-            mu *= 0.95
-            if len(errors) > 80 and (errors[-1] >= 0.98 * errors[-20] or len(errors) > 400):
-                fit = problem
-                x = previous = Point.at(fit, x.matrix, x.singular_values)
-        outliers = problem.spread(1.0 * (np.abs(x.residual) > 4 * errors[-1])) > 0
-        return Ending(outliers=outliers, held_out_error=errors[-1])
+        if min(problem.shape) == 1:
+            return _single_line(problem)
+        return Search(problem, self.scale_columns, self.svd, self.tol).iterates()
+
+
+def _single_line(problem: Problem) -> Iterates:
+    """One row or column has rank 1 whatever fills its holes, so they get the median."""
+    matrix = np.where(problem.mask, problem.spread(problem.values), np.median(problem.values))
+    yield Iterate(matrix=matrix, singular_values=singular_values(matrix), svds=0, may_stop=False)
+    return Ending(outliers=np.zeros(problem.shape, dtype=bool), warnings=(TOO_SMALL,))

@@ -1,0 +1,111 @@
+"""Tables whose columns have units of their own: telling them apart, and putting them on one scale."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gimspg.arrays import Floats
+from gimspg.problem import Problem
+from gimspg.spectral.exact import exact_singular_values
+from gimspg.survey import GROSS
+
+SAMPLED_LINES = 2000
+"""Enough rows or columns to judge how much they vary."""
+SMOOTH_SIDE = 32
+"""With fewer columns than this, a smooth run of scales can be chance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """A robust centre and scale for each column."""
+
+    centre: Floats
+    scale: Floats
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Columns":
+        centre, scale = _centres_and_spreads(_with_holes(problem).T)
+        # A constant column stays constant on any scale; the least one disturbs it least.
+        varying = scale[scale > 0]
+        scale = np.where(scale > 0, scale, varying.min() if varying.size else 1.0)
+        return cls(np.where(np.isnan(centre), np.nanmedian(centre), centre), scale)
+
+    def standardised(self, problem: Problem) -> Problem:
+        column = problem.index % problem.shape[1]
+        return replace(problem, values=(problem.values - self.centre[column]) / self.scale[column])
+
+    def restored(self, matrix: Floats, row_space: Floats) -> tuple[Floats, Floats]:
+        """A standardised matrix in the data's units, and its singular values there."""
+        restored = matrix * self.scale
+        restored += self.centre
+        basis = np.linalg.qr(np.vstack([row_space * self.scale, self.centre]).T).Q
+        return restored, exact_singular_values(restored @ basis)
+
+
+def has_column_units(problem: Problem) -> bool:
+    """Whether the columns differ in a way that neither a picture nor chance would explain.
+
+    In a picture or a random low-rank matrix the rows differ about as much as the columns do, and
+    in a picture each column is like the next.
+    """
+    matrix = _with_holes(problem)
+    row_stride, column_stride = (-(-side // SAMPLED_LINES) for side in problem.shape)
+    matrix = matrix[::row_stride, ::column_stride]
+    centre, spread = _centres_and_spreads(matrix.T)
+    varying = spread > 0
+    if varying.sum() < 2:
+        return False
+    matrix, centre, spread = matrix[:, varying], centre[varying], spread[varying]
+    uneven, apart = _unevenness(spread, matrix.T), centre.std() / np.median(spread)
+    if min(matrix.shape) < SMOOTH_SIDE:
+        # Short rows vary with the columns that they happen to hold, unless those are standardised.
+        matrix = (matrix - centre) / spread
+    row_centre, row_spread = _centres_and_spreads(matrix)
+    rows_uneven = _unevenness(row_spread, matrix)
+    rows_apart = np.nanstd(row_centre) / (np.median(row_spread) or np.inf)
+    if uneven > 2.5 + rows_uneven:
+        return True
+    lone_giant = spread.max() > 100 * np.quantile(spread, 0.75, method="lower")
+    by_scale = lone_giant or uneven > max(0.5, 1.6 * rows_uneven)
+    by_centre = apart > max(2.0, 4 * rows_apart)
+    return bool(
+        (by_scale and not _is_smooth(np.log(spread))) or (by_centre and not _is_smooth(centre))
+    )
+
+
+def _unevenness(spreads: Floats, lines: Floats) -> float:
+    """The deviation of the lines' log spreads, less what their few entries account for."""
+    if not spreads.any():
+        return 0.0
+    entries = (~np.isnan(lines)).sum(axis=1)[spreads > 0]
+    return float(np.sqrt(max(np.log(spreads[spreads > 0]).var() - np.mean(1 / (entries - 1)), 0)))
+
+
+def _is_smooth(profile: Floats) -> bool:
+    return profile.size >= SMOOTH_SIDE and bool(np.mean(np.diff(profile) ** 2) < profile.var())
+
+
+def _with_holes(problem: Problem) -> Floats:
+    return np.where(problem.mask, problem.spread(problem.values), np.nan)
+
+
+def _centres_and_spreads(lines: Floats) -> tuple[Floats, Floats]:
+    """Each row's mean and standard deviation, gross outliers aside; NaN and 0 if it is empty."""
+    centres, spreads = np.full(len(lines), np.nan), np.zeros(len(lines))
+    filled = ~np.isnan(lines).all(axis=1)
+    lines = lines[filled]
+    median = _lower_quantile(lines, 0.5)
+    offsets = lines - median
+    sizes = np.abs(offsets)
+    # Zeros have no say, or the ones in a column of flags would all be outliers.
+    sizes[sizes == 0] = np.nan
+    usual = ~np.isnan(offsets) & ~(sizes > GROSS * _lower_quantile(sizes, 0.6))
+    centres[filled] = median[:, 0] + np.mean(offsets, axis=1, where=usual)
+    spreads[filled] = np.std(offsets, axis=1, where=usual)
+    return centres, spreads
+
+
+def _lower_quantile(lines: Floats, share: float) -> Floats:
+    """As np.nanquantile along each row, which would loop in Python."""
+    places = share * np.maximum((~np.isnan(lines)).sum(axis=1, keepdims=True) - 1, 0)
+    return np.take_along_axis(np.sort(lines, axis=1), places.astype(int), axis=1)

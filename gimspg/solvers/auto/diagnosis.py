@@ -1,0 +1,66 @@
+"""When the data cannot support the estimate, and how to say so."""
+
+import numpy as np
+
+from gimspg.problem import degrees_of_freedom
+from gimspg.solvers.auto.holdout import tempered_squares
+from gimspg.solvers.auto.state import State
+
+NO_BETTER = 0.9
+"""Held-out errors this share of a flat guess's show that nothing was learnt."""
+ROUGH = 0.5
+
+TOO_SMALL = (
+    "Too few samples to hold any out, so the estimate is unchecked and no entry is judged an "
+    "outlier."
+)
+
+
+def warnings(state: State, exact_rank: int | None, centre: float, spread: float) -> tuple[str, ...]:
+    problem, left = state.problem, _unexplained(state, centre, spread)
+    if left >= NO_BETTER:
+        return (
+            "The data show no low-rank structure, or there are too few samples to find it: "
+            "held-out entries are predicted hardly better than by their average. "
+            "Do not rely on the filled-in values.",
+        )
+    if exact_rank is not None:
+        return _thin_lines(state, exact_rank)
+    rank = _effective_rank(state)
+    needed = degrees_of_freedom(problem.shape, rank)
+    if left >= ROUGH and problem.count < needed and problem.sampling_ratio < 0.75:
+        return (
+            f"Too few samples: {problem.count:,} are observed, and a matrix of rank {rank} has "
+            f"{needed:,} degrees of freedom. The filled-in values are rough.",
+        )
+    return ()
+
+
+def _unexplained(state: State, centre: float, spread: float) -> float:
+    """Held-out errors over those of a flat guess, by the kinder of two measures.
+
+    The mean square misses a faint signal among outliers, and the median a small object.
+    """
+    errors, flat = np.abs(state.errors), np.abs(state.problem.values[state.held] - centre)
+    pairs = (
+        [float(np.sqrt(tempered_squares(e, 3 * spread).mean())) for e in (errors, flat)],
+        [1.1 * float(np.median(errors)), float(np.median(flat))],
+    )
+    return min((ours / theirs for ours, theirs in pairs if theirs), default=0.0)
+
+
+def _effective_rank(state: State) -> int:
+    """The number of equal singular values that would be as spread out, an offset aside."""
+    s = state.x.singular_values[1:]
+    return 1 + (round(float(s.sum() / np.linalg.norm(s)) ** 2) if s.any() else 0)
+
+
+def _thin_lines(state: State, rank: int) -> tuple[str, ...]:
+    counts = (state.problem.mask.sum(axis=axis) for axis in (1, 0))
+    rows, columns = (np.count_nonzero((count > 0) & (count < rank)) for count in counts)
+    if not rows + columns:
+        return ()
+    return (
+        f"Too few samples in {rows:,} of the rows and {columns:,} of the columns: at rank {rank} "
+        f"each needs at least {rank}, so their holes are guesses.",
+    )

@@ -1,0 +1,103 @@
+"""For a spectrum that ends in a gap: least squares at that rank, with the outliers left out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gimspg.problem import degrees_of_freedom
+from gimspg.solvers.auto.holdout import robust_deviation
+from gimspg.solvers.auto.path import EXACT, LastStage, Stage, sign_norm
+from gimspg.solvers.auto.slopes import by_residual
+from gimspg.solvers.auto.state import Level, State
+from gimspg.survey import spectral_norm
+
+NOISE_VALUES = 8.0
+"""Singular values under this many thresholds may be noise."""
+DEVIATIONS = 2.5
+"""μ in standard deviations of the residuals."""
+REWEIGH_EVERY = 5
+TRIAL_TOL, TRIAL_STEPS = 0.02, 40
+CHANCE = 1.25
+SAMPLED = 50_000
+
+
+class Gap(NamedTuple):
+    rank: int
+    ratio: float
+
+
+def find_gap(state: State) -> Gap:
+    """The widest gap with nothing after it but what may be noise."""
+    threshold = state.level.threshold
+    s = np.append(np.maximum(state.x.singular_values, threshold), threshold)
+    noise = max(
+        NOISE_VALUES * threshold, 1.5 * np.abs(state.errors).mean() * sign_norm(state.problem)
+    )
+    ratios = np.where(s[1:] < noise, s[:-1] / s[1:], 0.0)
+    return Gap(int(ratios.argmax()) + 1, float(ratios.max()))
+
+
+def try_rank(state: State, rank: int, spread: float) -> Stage:
+    """A short refit, long enough to compare with the other choices."""
+    return _refit(state, rank, spread, TRIAL_TOL, TRIAL_STEPS)
+
+
+def finish(state: State, rank: int, spread: float, tol: float) -> LastStage:
+    stage = _refit(state.on_all_entries(), rank, spread, tol)
+    del state
+    state = yield from stage
+    cutoff = max(_widths(state, rank, spread)[1], 1e3 * EXACT * spread)
+    return np.abs(state.x.residual) > cutoff
+
+
+def _refit(state: State, rank: int, spread: float, tol: float, most_steps: float = np.inf) -> Stage:
+    """Steps until one moves X by less than `tol` times the noise."""
+    problem, steps = state.problem, 0
+    pull, momentum = sign_norm(problem), _momentum(state, rank)
+    v = float(state.x.singular_values[rank - 1]) / 1.5
+    mu, cutoff = _widths(state, rank, spread)
+    while steps < most_steps:
+        if steps % REWEIGH_EVERY == 0:
+            # The noise is only measured anew for a while, so that the loss stands still at the end.
+            if steps <= 8 * REWEIGH_EVERY:
+                mu, cutoff = _widths(state, rank, spread)
+            state = state.reweighted(lambda fit: by_residual(fit, mu, cutoff))  # noqa: B023
+        state, steps = state.step(Level(pull * mu, mu, v), momentum), steps + 1
+        yield state
+        noise = max(mu / DEVIATIONS, EXACT * spread)
+        if steps > 2 * REWEIGH_EVERY and state.distance < tol * noise * np.sqrt(problem.count):
+            break
+    return state.at_rest()
+
+
+def leaves_only_noise(state: State, width: float) -> bool:
+    """Whether the residuals hold no more structure than they do when shuffled."""
+    residual = np.clip(state.x.residual, -width, width)
+    shuffled = np.random.default_rng(0).permutation(residual)
+    as_found, by_chance = (spectral_norm(state.problem.spread(r)) for r in (residual, shuffled))
+    return as_found <= CHANCE * by_chance
+
+
+def _leverage(state: State, rank: int) -> float:
+    """The share of its own error that an entry passes into the fit."""
+    counted = max(np.count_nonzero(state.problem.slopes), 1)
+    return min(degrees_of_freedom(state.problem.shape, rank) / counted, 0.85)
+
+
+def _widths(state: State, rank: int, spread: float) -> tuple[float, float]:
+    """μ, and the residual from which an entry is an outlier.
+
+    An entry in the fit has its residual shrunk by 1 − leverage, and one left out has not.
+    """
+    stride = max(state.problem.count // SAMPLED, 1)
+    counted = np.asarray(state.problem.slopes)[::stride] > 0
+    residuals = state.x.residual[::stride]
+    deviation = robust_deviation(residuals[counted] if counted.any() else residuals)
+    mu = DEVIATIONS * max(deviation, 10 * EXACT * spread)
+    return mu, 1.5 * mu / (1 - _leverage(state, rank))
+
+
+def _momentum(state: State, rank: int) -> float:
+    """Nesterov's, for the least curvature that random sampling leaves at this rank."""
+    root = np.sqrt(state.problem.sampling_ratio) * (1 - np.sqrt(_leverage(state, rank)))
+    return float(min((1 - root) / (1 + root), 0.9))

@@ -1,0 +1,47 @@
+"""Observed entries hidden from the solver, and fair comparisons of the errors on them."""
+
+import numpy as np
+
+from gimspg.arrays import Floats, Indices, Mask
+from gimspg.problem import Problem
+
+MOST_HELD = 20_000
+MOST_FOLDS = 10
+FEWEST_HELD = 12
+"""With fewer than this there is no verdict to be had."""
+
+
+def choose_folds(problem: Problem, eligible: Mask, wanted: int) -> list[Indices]:
+    """Disjoint sets of places in Ω, none of which takes all of a row or a column.
+
+    A fold is a small share of the entries, so a small problem needs several to reach `wanted`.
+    """
+    order = np.random.default_rng(0).permutation(np.flatnonzero(eligible))
+    share = 0.1 if problem.count < 1000 else 0.04
+    size = int(np.clip(share * order.size, 1, MOST_HELD))
+    count = min(-(-wanted // size), MOST_FOLDS)
+    lines = np.divmod(problem.index, problem.shape[1])
+    folds = []
+    for start in range(0, count * size, size):
+        held = np.sort(order[start : start + size])
+        for line in lines:
+            totals = np.bincount(line)
+            held = held[(np.bincount(line[held], minlength=totals.size) < totals)[line[held]]]
+        folds.append(held)
+    return folds if sum(fold.size for fold in folds) >= FEWEST_HELD else []
+
+
+def improves(losses: Floats, on: Floats, margin: float) -> bool:
+    """Whether `losses` are lower by `margin` standard errors; both are on the same entries."""
+    gains = on - losses
+    return bool(gains.mean() > margin * gains.std() / np.sqrt(gains.size))
+
+
+def tempered_squares(errors: Floats, width: float) -> Floats:
+    """Squared errors in units of `width`, which level off beyond it so that outliers cannot rule."""
+    return np.log1p((errors / width) ** 2)
+
+
+def robust_deviation(errors: Floats) -> float:
+    """The standard deviation of normal errors with this median size."""
+    return 1.4826 * float(np.median(np.abs(errors)))

@@ -1,0 +1,96 @@
+"""For a spectrum that tails off: a search for the level that predicts held-out entries best."""
+
+from functools import partial
+
+import numpy as np
+
+from gimspg.solvers.auto.holdout import improves, robust_deviation, tempered_squares
+from gimspg.solvers.auto.path import LastStage, Stage, sign_norm
+from gimspg.solvers.auto.slopes import by_neighbourhood
+from gimspg.solvers.auto.state import Level, State
+
+PULL = 0.42
+KEPT_FROM = 12.0
+"""Gentler than the path's, since fine detail looks much like outliers."""
+RUNG = 0.55
+SAFE_SHARE = 0.2
+"""Kept values are fitted with no penalty, so their unknowns may number this share of the samples."""
+
+# Factors on (threshold, μ, v). Each is tried, and then its inverse if it gains nothing.
+TRUST_MORE = (0.8, 1.15, 1.0)
+KEEP_FEWER = (1.0, 1.0, 1.8)
+LOOK_CLOSER = (0.6, 0.6, 1.0)
+MOVES = (TRUST_MORE, KEEP_FEWER, LOOK_CLOSER)
+MOST_TRIALS = 24
+
+TRIAL_STEPS, LAST_STEPS = 30, 60
+TRIAL_TOL = 0.12
+LEAST_GAIN = 0.002
+
+
+def tune(state: State, largest: float, width: float) -> Stage:
+    """Down a ladder of levels from a flat `state`, and then a walk about the best of them."""
+    threshold = largest / 6
+    level = Level(threshold, threshold / (PULL * sign_norm(state.problem)), KEPT_FROM * threshold)
+    state = best = yield from settle(state, level, TRIAL_TOL, TRIAL_STEPS)
+    misses = 0
+    while misses < 2 and state.level.threshold > 1e-7 * threshold:
+        state = yield from settle(state, _next_rung(state), TRIAL_TOL, TRIAL_STEPS)
+        best, misses = (state, 0) if _gains(state, best, width, 0.0) else (best, misses + 1)
+    del state
+
+    headings = [np.array(move) for move in MOVES]
+    trials, idle, turn = 0, 0, 0
+    while idle < len(MOVES):
+        which, start = turn % len(MOVES), best.level
+        for heading in (headings[which], 1 / headings[which]):
+            while trials < MOST_TRIALS:
+                trials += 1
+                trial = yield from settle(best, best.level.times(*heading), TRIAL_TOL, TRIAL_STEPS)
+                if not _gains(trial, best, width, 1.0):
+                    break
+                best, headings[which] = trial, heading
+            # A later round only goes on the way that the first one went.
+            if best.level != start or turn >= len(MOVES):
+                break
+        idle, turn = idle + 1 if best.level == start else 1, turn + 1
+    return best
+
+
+def finish(state: State, tol: float) -> LastStage:
+    """Not to a standstill: the level was judged after a short stay, and a long one can overfit."""
+    deviation, level = robust_deviation(state.errors), state.level
+    stage = settle(state.on_all_entries(), level, 10 * tol, LAST_STEPS)
+    del state
+    state = yield from stage
+    # An outlier is one that the loss has given up on, and that the errors cannot explain.
+    return np.abs(state.x.residual) > np.maximum(
+        2 * level.mu * state.problem.slopes, 3.5 * deviation
+    )
+
+
+def settle(state: State, level: Level, tol: float, most_steps: int) -> Stage:
+    """Steps at one level, until one moves X by less than `tol` of what the threshold could."""
+    state = state.reweighted(partial(by_neighbourhood, mu=state.level.mu))
+    problem = state.problem
+    reach = level.threshold / sign_norm(problem) * np.sqrt(problem.count)
+    momentum = 0.9 - 0.35 * problem.sampling_ratio
+    for steps in range(1, most_steps + 1):
+        state = state.step(level, momentum)
+        yield state
+        if steps >= 4 and state.distance < tol * reach:
+            break
+    return state.at_rest()
+
+
+def _next_rung(state: State) -> Level:
+    problem, s = state.problem, np.append(state.x.singular_values, 0.0)
+    # An offset is always kept, so that its size plays no part.
+    safe = max(int(SAFE_SHARE * problem.count / sum(problem.shape)), int(s[0] > 20 * s[1:].max()))
+    level = state.level.times(RUNG, RUNG, RUNG)
+    return level._replace(v=max(level.v, 1.1 * float(s[min(safe, s.size - 1)])))
+
+
+def _gains(trial: State, best: State, width: float, margin: float) -> bool:
+    losses, to_beat = (tempered_squares(state.errors, width) for state in (trial, best))
+    return improves(losses, to_beat - LEAST_GAIN * np.minimum(to_beat, 1.0), margin)
