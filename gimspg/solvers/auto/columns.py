@@ -1,4 +1,4 @@
-"""Tables whose columns have units of their own: telling them apart, and putting them on one scale."""
+"""Tables whose columns have units of their own: how to spot them, and one scale for them."""
 
 from dataclasses import dataclass, replace
 

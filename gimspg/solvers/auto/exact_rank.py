@@ -80,7 +80,7 @@ def leaves_only_noise(state: State, width: float) -> bool:
 
 def _leverage(state: State, rank: int) -> float:
     """The share of its own error that an entry passes into the fit."""
-    counted = max(np.count_nonzero(state.problem.slopes), 1)
+    counted = max(int(np.count_nonzero(state.problem.slopes)), 1)
     return min(degrees_of_freedom(state.problem.shape, rank) / counted, 0.85)
 
 

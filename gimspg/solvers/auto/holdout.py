@@ -38,7 +38,7 @@ def improves(losses: Floats, on: Floats, margin: float) -> bool:
 
 
 def tempered_squares(errors: Floats, width: float) -> Floats:
-    """Squared errors in units of `width`, which level off beyond it so that outliers cannot rule."""
+    """Squared errors in units of `width`, levelling off beyond it so that no outlier rules."""
     return np.log1p((errors / width) ** 2)
 
 

@@ -1,5 +1,6 @@
 """For a spectrum that tails off: a search for the level that predicts held-out entries best."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,12 +10,15 @@ from gimspg.solvers.auto.path import LastStage, Stage, sign_norm
 from gimspg.solvers.auto.slopes import by_neighbourhood
 from gimspg.solvers.auto.state import Level, State
 
-PULL = 0.42
+PULL = 0.45
 KEPT_FROM = 12.0
 """Gentler than the path's, since fine detail looks much like outliers."""
 RUNG = 0.55
 SAFE_SHARE = 0.2
-"""Kept values are fitted with no penalty, so their unknowns may number this share of the samples."""
+"""Values over v are hardly penalised, so their unknowns may number this share of the samples."""
+V_ROUND = (7, 3 / 5, 5 / 3, 1 / 7)
+"""v takes these multiples in turn. On average a value s then loses v/(v + s) of the threshold,
+which suits a spectrum with no gap better than all or nothing at one v."""
 
 # Factors on (threshold, μ, v). Each is tried, and then its inverse if it gains nothing.
 TRUST_MORE = (0.8, 1.15, 1.0)
@@ -23,7 +27,7 @@ LOOK_CLOSER = (0.6, 0.6, 1.0)
 MOVES = (TRUST_MORE, KEEP_FEWER, LOOK_CLOSER)
 MOST_TRIALS = 24
 
-TRIAL_STEPS, LAST_STEPS = 30, 60
+TRIAL_ROUNDS, LAST_ROUNDS = 8, 15
 TRIAL_TOL = 0.12
 LEAST_GAIN = 0.002
 
@@ -32,10 +36,10 @@ def tune(state: State, largest: float, width: float) -> Stage:
     """Down a ladder of levels from a flat `state`, and then a walk about the best of them."""
     threshold = largest / 6
     level = Level(threshold, threshold / (PULL * sign_norm(state.problem)), KEPT_FROM * threshold)
-    state = best = yield from settle(state, level, TRIAL_TOL, TRIAL_STEPS)
+    state = best = yield from settle(state, level, TRIAL_TOL, TRIAL_ROUNDS)
     misses = 0
     while misses < 2 and state.level.threshold > 1e-7 * threshold:
-        state = yield from settle(state, _next_rung(state), TRIAL_TOL, TRIAL_STEPS)
+        state = yield from settle(state, _next_rung(state), TRIAL_TOL, TRIAL_ROUNDS)
         best, misses = (state, 0) if _gains(state, best, width, 0.0) else (best, misses + 1)
     del state
 
@@ -46,7 +50,7 @@ def tune(state: State, largest: float, width: float) -> Stage:
         for heading in (headings[which], 1 / headings[which]):
             while trials < MOST_TRIALS:
                 trials += 1
-                trial = yield from settle(best, best.level.times(*heading), TRIAL_TOL, TRIAL_STEPS)
+                trial = yield from settle(best, best.level.times(*heading), TRIAL_TOL, TRIAL_ROUNDS)
                 if not _gains(trial, best, width, 1.0):
                     break
                 best, headings[which] = trial, heading
@@ -60,7 +64,7 @@ def tune(state: State, largest: float, width: float) -> Stage:
 def finish(state: State, tol: float) -> LastStage:
     """Not to a standstill: the level was judged after a short stay, and a long one can overfit."""
     deviation, level = robust_deviation(state.errors), state.level
-    stage = settle(state.on_all_entries(), level, 10 * tol, LAST_STEPS)
+    stage = settle(state.on_all_entries(), level, 10 * tol, LAST_ROUNDS)
     del state
     state = yield from stage
     # An outlier is one that the loss has given up on, and that the errors cannot explain.
@@ -69,16 +73,18 @@ def finish(state: State, tol: float) -> LastStage:
     )
 
 
-def settle(state: State, level: Level, tol: float, most_steps: int) -> Stage:
-    """Steps at one level, until one moves X by less than `tol` of what the threshold could."""
+def settle(state: State, level: Level, tol: float, most_rounds: int) -> Stage:
+    """Rounds at one level, until a step moves X by less than `tol` of what the threshold could."""
     state = state.reweighted(partial(by_neighbourhood, mu=state.level.mu))
     problem = state.problem
     reach = level.threshold / sign_norm(problem) * np.sqrt(problem.count)
     momentum = 0.9 - 0.35 * problem.sampling_ratio
-    for steps in range(1, most_steps + 1):
-        state = state.step(level, momentum)
-        yield state
-        if steps >= 4 and state.distance < tol * reach:
+    for _ in range(most_rounds):
+        before = state.x.matrix
+        for factor in V_ROUND:
+            state = replace(state.step(level.times(1, 1, factor), momentum), level=level)
+            yield state
+        if np.linalg.norm(state.x.matrix - before) < len(V_ROUND) * tol * reach:
             break
     return state.at_rest()
 
