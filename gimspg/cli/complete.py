@@ -81,8 +81,9 @@ def run(args: argparse.Namespace) -> int:
     bounds = args.bounds
     if isinstance(dataset, files.Picture):
         bounds = bounds or (0.0, 1.0)
-    elif "scale_columns" in settings_of(METHODS[args.method]):
-        settings.setdefault("scale_columns", True)
+        # The automatic mode looks for columns with units of their own, which pixels never have.
+        if "scale_columns" in settings_of(METHODS[args.method]):
+            settings.setdefault("scale_columns", False)
     result = _solve(dataset.matrix, args.method, bounds, settings, args.quiet)
     files.write(args.output, dataset, files.repair(dataset, result.matrix, args.denoise))
     if not args.quiet:
