@@ -1,0 +1,72 @@
+"""A GIMSPG run opened up: every intermediate of every step, for small problems."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from gimspg.arrays import Floats
+from gimspg.data.scenario import Scenario
+from gimspg.loss import smoothed_l1_gradient
+from gimspg.problem import Problem
+from gimspg.result import Result
+from gimspg.solvers.driver import Run
+from gimspg.solvers.gimspg import Gimspg
+from gimspg.solvers.step import descend, extrapolate
+from gimspg.spectral import singular_values
+
+
+@dataclass(frozen=True, eq=False)
+class Anatomy:
+    """The way from X^k to X^{k+1}."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+    gradient: Floats
+    w: Floats
+    w_values: Floats
+    threshold: float
+    following: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    truth: Floats
+    problem: Problem
+    iterates: list[Floats]
+    result: Result
+
+    def anatomy(self, k: int) -> Anatomy:
+        used, mu = self.result.settings, self.result.history.column("mu")[k]
+        x, previous = self.iterates[k], self.iterates[max(k - 1, 0)]
+        y, z = (extrapolate(x, previous, used[weight]) for weight in ("alpha", "beta"))
+        gradient = smoothed_l1_gradient(self.problem.residual(z), mu)
+        w = descend(self.problem, y.copy(), gradient, mu / used["h"])
+        threshold = used["lam"] * mu / (used["h"] * used["v"])
+        on_grid = self.problem.spread(gradient)
+        return Anatomy(x, y, z, on_grid, w, singular_values(w), threshold, self.iterates[k + 1])
+
+    def stationarity(self) -> Floats:
+        """For k ≥ 1, the norm of a subgradient of F̃^d at X^k, read off the step's optimality."""
+        used, mu = self.result.settings, self.result.history.column("mu")
+        norms = []
+        for k, (x, following) in enumerate(pairwise(self.iterates)):
+            previous = self.iterates[max(k - 1, 0)]
+            y, z = (extrapolate(x, previous, used[weight]) for weight in ("alpha", "beta"))
+            new, old = (
+                smoothed_l1_gradient(self.problem.residual(p), mu[k]) for p in (following, z)
+            )
+            norms.append(
+                np.linalg.norm(self.problem.spread(new - old) - used["h"] / mu[k] * (following - y))
+            )
+        return np.array(norms)
+
+
+@lru_cache(maxsize=8)
+def inspect(scenario: Scenario, solver: Gimspg) -> Inspection:
+    truth, observed = scenario.make()
+    problem = Problem.from_matrix(observed)
+    run = Run(solver, problem, truth)
+    return Inspection(truth, problem, [step.matrix for step in run], run.result())

@@ -1,0 +1,151 @@
+"""Chapter 7: the theorems checked on a run, and where the paper's account needs care."""
+
+from functools import cache
+
+import numpy as np
+import streamlit as st
+
+from gimspg.experiments import theorems
+from gimspg.experiments.inspection import Inspection
+from gimspg.ui import charts
+from gimspg.ui.learn import findings
+from gimspg.ui.learn.chapter import Chapter, Question, height, pick
+from gimspg.ui.palette import BLUE, GREEN, GREY, RED
+
+CASES = {
+    "proved": "2 and 4 hold",
+    "weak": "2 fails",
+    "reckless": "4 fails",
+    "others": "1 and 3",
+    "findings": "Three findings",
+}
+ABOUT = {
+    "proved": "λ/v is just above √|Ω|, and α and h follow Remark 2.",
+    "weak": "λ/v is far below √|Ω|: too weak to push every small singular value to zero.",
+    "reckless": "α = 1, β = 0 and h = 1: full inertia, with nothing to brake it.",
+}
+CLEAR_FALL = 10
+
+
+@cache
+def _checked(name: str) -> tuple[Inspection, theorems.Checks]:
+    run = theorems.case(name)
+    return run, theorems.check(run)
+
+
+def _panel(
+    key: str, holds: bool, claim: str, traces: list[charts.Figure], log: bool = False, x: str = "k"
+) -> None:
+    st.markdown(f"{':green[**✓**]' if holds else ':red[**✗**]'} {claim}")
+    y = {"type": "log" if log else "linear", "tickformat": "~g", "nticks": 4}
+    charts.show(charts.figure(traces, charts.axis(x), y, showlegend=False), key, height(200))
+
+
+def _conclusions(name: str) -> None:
+    run, checks = _checked(name)
+    history, v = run.result.history, run.result.settings["v"]
+    k, H = history.column("iteration"), history.column("H")
+    excused = [i for i in checks.rises if not history[i].assumption_holds]
+    st.markdown(ABOUT[name])
+    top, bottom = st.columns(3), st.columns(3)
+    with top[0]:
+        rises = charts.points(checks.rises, H[checks.rises], "H rose", RED, "x", size=7)
+        claim = f"H descends on {len(H) - 1 - len(checks.rises)} of {len(H) - 1} steps"
+        only_at_drops = (
+            all(history[i].mu != history[i - 1].mu for i in excused) and len(excused) < 5
+        )
+        _panel("H", only_at_drops, claim, [charts.line(k, H, "H", GREEN), rises])
+    with top[1]:
+        mu = [charts.line(k, history.column("mu"), "μ", BLUE)]
+        _panel(
+            "mu",
+            checks.mu_fell_by > CLEAR_FALL,
+            f"μ → 0: down {checks.mu_fell_by:.0f}×",
+            mu,
+            log=True,
+        )
+    with top[2]:
+        kept = [
+            charts.line(k, history.column("rank"), "rank", GREY, "dot"),
+            charts.line(k, history.column("kept"), "values with d = 2", BLUE),
+        ]
+        settled = checks.d_settled_at < history[-1].iteration / 2
+        _panel("d", settled, f"d is fixed from k = {checks.d_settled_at}", kept)
+    with bottom[0]:
+        s = history[-1].singular_values[:12]
+        bars = {"type": "bar", "x": np.arange(1, 13), "y": s, "marker": {"color": BLUE}}
+        gap = np.flatnonzero((s > 0) & (s < v))
+        strays = charts.points(gap + 1, s[gap], "between 0 and v", RED, "x", size=7)
+        claim = f"{checks.in_the_gap or 'No'} values end between 0 and v"
+        line = charts.line([0.5, 12.5], [v, v], "v", RED, "dash")
+        _panel("gap", not checks.in_the_gap, claim, [bars, line, strays], x="index")
+    with bottom[1]:
+        residual = [charts.line(k[1:], run.stationarity(), "residual", BLUE)]
+        _panel(
+            "residual",
+            checks.residual_fell_by > CLEAR_FALL,
+            "Stationarity residual falls",
+            residual,
+            log=True,
+        )
+    with bottom[2]:
+        st.caption(
+            "One run illustrates a limit and proves nothing. A cross marks a step where H rose; "
+            "Assumption 4 failed at each. The residual jumps whenever μ drops, since the problem "
+            "being solved has changed. The dotted line is the rank."
+        )
+
+
+def _other_hypotheses() -> None:
+    run, _ = _checked("proved")
+    values = np.geomspace(1, 1e6, 25)
+    objective = [theorems.objective_with_hole_at(run, value) for value in values]
+    st.markdown(
+        "**Assumption 1**, a Lipschitz loss, cannot fail for ℓ1. The squared loss of chapter 2 "
+        "breaks it: its pull has no bound.\n\n**Assumption 3** asks the objective to grow with X, "
+        "and it fails wherever there is a hole. Set one unobserved entry to a million: the loss "
+        "cannot see it, and the penalty rises by λ at most. Iterates stay bounded in practice, "
+        "but not for this reason."
+    )
+    x, y = (
+        charts.axis("the value put in one hole", log=True),
+        charts.axis("objective", rangemode="tozero"),
+    )
+    charts.show(
+        charts.figure([charts.line(values, objective, "objective", BLUE)], x, y),
+        "level",
+        height(300),
+    )
+
+
+def _picture() -> None:
+    name = pick("case", "Case", CASES)
+    if name == "findings":
+        findings.show()
+    elif name == "others":
+        _other_hypotheses()
+    else:
+        _conclusions(name)
+
+
+CHAPTER = Chapter(
+    name="Theorems",
+    title="What is proved, under which assumptions",
+    picture=_picture,
+    formula=r"H_{k+1}-H_k\le-\frac{\varepsilon h}{2\mu_{k+1}}\,\|X^{k+1}-X^k\|^2",
+    terms={
+        r"\text{Assumption 2}": "v < λ/√|Ω|: the penalty outpulls the loss",
+        r"\text{Assumption 4}": "α, β and 1/h are small enough, by a margin ε",
+    },
+    text="Under Assumption 4 every move costs H something, and H cannot fall for ever, so the "
+    "moves die out and μ goes to zero. With Assumption 2 as well, d settles, each singular "
+    "value ends at zero or at least v, and the limit is a lifted stationary point. That is "
+    "not the same as the truth.",
+    question=Question(
+        ask="The paper's β = 0.4 meets Assumption 4. Does it need fewer iterations than MSPG?",
+        answer="No, it needs more. Remark 2 pays for its inertia with a shorter step: the "
+        "effective step 1/(h(1−α)) is 0.72, against MSPG's 0.98.",
+        page="compare",
+        params={"show": "beta"},
+    ),
+)

@@ -1,0 +1,16 @@
+"""One lecture, in seven short chapters."""
+
+from gimspg.settings import Setting
+from gimspg.ui import share, widgets
+from gimspg.ui.learn import chapter
+from gimspg.ui.learn.course import CHAPTERS
+
+number = widgets.select(
+    "chapter",
+    Setting("1", "Chapter", "", str, choices=tuple(CHAPTERS)),
+    {number: f"{number} · {content.name}" for number, content in CHAPTERS.items()},
+    as_buttons=True,
+    label_visibility="collapsed",
+)
+share.menu()
+chapter.show(CHAPTERS[number])
