@@ -1,0 +1,108 @@
+"""Repair mine: the automatic mode on data that has no truth, and its result to download."""
+
+import numpy as np
+import streamlit as st
+
+from gimspg.data import files
+from gimspg.data.files import Dataset, Picture, Table
+from gimspg.inputs import unobserved_lines
+from gimspg.problem import Problem
+from gimspg.result import Result, StopReason
+from gimspg.solvers.registry import make_solver
+from gimspg.ui import player, share, stills
+from gimspg.ui.live.subject import Damaged
+from gimspg.ui.own import opening, preview
+from gimspg.ui.own.asking import ask, choose
+from gimspg.ui.own.upload import Upload
+from gimspg.ui.painting import Painter
+
+MOST_CELLS = 2_000_000
+
+
+def show(upload: Upload, found: Dataset) -> None:
+    if found.matrix.size > MOST_CELLS:
+        st.warning(
+            f"This page repairs up to {MOST_CELLS:,} cells, and the table has "
+            f"{found.matrix.size:,}. Run `gimspg complete INPUT -o OUTPUT` on it instead."
+        )
+        return
+    if np.isnan(found.matrix).all():
+        opening.problem(ValueError("Everything is marked as a hole. Mark less."))
+        return
+    is_picture = isinstance(found, Picture)
+    channels = found.channels if isinstance(found, Picture) else 1
+    subject = upload.once("subject", found, lambda: Damaged(found.matrix, is_picture, channels))
+    # A picture's columns share one unit. For a table the solver decides.
+    solver = make_solver("auto", scale_columns=False if is_picture else None)
+    outcome = st.container()
+    playing = player.play(subject, [solver], notify=True)
+    share.menu(playing)
+    with outcome:
+        match playing.finished():
+            case [job] if job.result and job.result.stop_reason is not StopReason.DIVERGED:
+                _outcome(upload, found, job.result, job.painter)
+            case _ if isinstance(found, Table):
+                preview.show(found)
+
+
+def _outcome(upload: Upload, found: Dataset, result: Result, painter: Painter) -> None:
+    holes = int((found.holes if isinstance(found, Picture) else np.isnan(found.matrix)).sum())
+    outliers = np.zeros(found.matrix.shape, bool) if result.outliers is None else result.outliers
+    error = "not measured" if result.held_out_error is None else f"{result.held_out_error:.3g}"
+    with st.container(key="repaired"):
+        st.markdown(
+            f"**{holes:,} holes filled · {outliers.sum():,} outliers · held-out error {error}**",
+            help="The held-out error is the typical miss on observed entries that were hidden "
+            "from the solver: about what to expect in a hole.",
+        )
+    for warning in [*unobserved_lines(Problem.from_matrix(found.matrix)), *result.warnings]:
+        st.warning(warning)
+    repaired = files.repair(found, result.matrix, _download(upload, found, result, holes))
+    if isinstance(found, Table):
+        st.caption("Blue: a hole, now filled. Yellow: an outlier.")
+        before, after = st.columns(2)
+        with before:
+            st.markdown("**Before**")
+            preview.show(found, None, outliers)
+        with after:
+            st.markdown("**After**")
+            preview.show(found, repaired, outliers)
+        return
+    pictures = {
+        "Before": painter.values(found.matrix),
+        "Outliers, in yellow": painter.values(found.matrix, outliers),
+        "After": painter.values(repaired),
+    }
+    stills.show(pictures, painter.aspect, "42vh")
+
+
+def _download(upload: Upload, found: Dataset, result: Result, holes: int) -> bool:
+    """Returns whether the estimate replaces the observed values too."""
+    assert upload.file is not None
+    own = files.extension_of(upload.file.name)
+    # Saving a JPEG again would disturb every observed pixel.
+    first = own if own not in (".jpg", ".jpeg") else ".png"
+    usual = ".png" if isinstance(found, Picture) else ".csv"
+    offered = sorted(files.writable_extensions(found), key=lambda e: (e != first, e != usual))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        button = st.container(width="content")
+        formats = {extension: extension for extension in offered}
+        extension = choose("Format", "format", formats, label_visibility="collapsed", width=110)
+        text = "Off: observed values stay exactly as they were. On: the estimate everywhere."
+        denoise = bool(
+            ask(st.toggle, "Also remove noise and outliers", "denoise", not holes, help=text)
+        )
+    try:
+        files.check_format(found, extension)
+    except files.FileError as error:
+        opening.problem(error)
+        return denoise
+
+    def encoded() -> bytes:
+        return files.encode(found, files.repair(found, result.matrix, denoise), extension)
+
+    with button:
+        share.download(
+            "Download", files.download_name(upload.file.name, extension), encoded, type="primary"
+        )
+    return denoise
