@@ -15,7 +15,7 @@ bar = st.container(horizontal=True, vertical_alignment="bottom")
 if preset == "custom":
     with bar:
         controls.axes()
-panel.show(scenario, solver, choose_method=False, swept=(*names, "schedule", "restart"))
+panel.show(scenario, solver, choose_method=False, swept=plan.taken_over(preset))
 share.menu()
 
 if "rank" in names and not scenario.is_random:

@@ -9,6 +9,7 @@ from starlette.formparsers import MultiPartParser
 from starlette.routing import Route
 
 from gimspg.experiments.trial import blas
+from gimspg.ui.live.pools import BATCHES, RUNS
 from gimspg.ui.live.routes import asset, frames
 
 # With no pages/ folder beside it, Streamlit's older page discovery never sees a deep link.
@@ -30,3 +31,5 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     # The pools supply the parallelism. More BLAS threads would only fight them for cores.
     with blas().limit(limits=1):
         yield
+        for pool in (RUNS, BATCHES):
+            pool.drain()

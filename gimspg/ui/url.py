@@ -5,7 +5,7 @@ must also hold settings that follow the data, and those of hidden controls and o
 """
 
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -77,5 +77,5 @@ def rejected() -> dict[str, str]:
 
 
 def link() -> str:
-    query = urlencode(params(), safe=",")
-    return (st.context.url or "") + ("?" + query if query else "")
+    page = urlsplit(st.context.url or "")
+    return page._replace(path=page.path or "/", query=urlencode(params(), safe=",")).geturl()

@@ -15,6 +15,7 @@ export async function render({ parentElement, data, setTriggerValue }) {
   context.drawImage(image, 0, 0, canvas.width, canvas.height);
   const pen = { strokeStyle: `rgb(${data.colour})`, lineWidth: data.width * SIDE, lineCap: "round" };
   Object.assign(context, pen);
+  canvas.dataset.width = data.width;
 
   const extend = (event) => {
     const box = canvas.getBoundingClientRect();

@@ -115,17 +115,26 @@ class Pool(Generic[J]):
                 return jobs
             time.sleep(0.05)
 
+    def drain(self) -> None:
+        """Closes every ticket and waits for the turns under way, so the process can end cleanly."""
+        with self._changed:
+            for ticket in list(self._tickets.values()):
+                self.close(ticket)
+        while self._busy:
+            time.sleep(0.05)
+
     def _work(self) -> None:
         while True:
             self._take_turn()
 
-    def _take_turn(self) -> None:
+    def _take_turn(self) -> bool:
+        """Returns whether there was work to do."""
         with self._changed:
             self._forget()
             job = self._claim()
             if job is None:
                 self._changed.wait(IDLE_CHECK_SECONDS)
-                return
+                return False
         started = time.perf_counter()
         try:
             job.advance()
@@ -142,6 +151,7 @@ class Pool(Generic[J]):
             )
         with self._changed:
             del self._busy[job]
+        return True
 
     def _wanted(self) -> dict[Ticket[J], list[J]]:
         now = time.monotonic()

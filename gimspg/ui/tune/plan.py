@@ -110,6 +110,13 @@ def axis_names(preset: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for name in names if name != NONE))
 
 
+def taken_over(preset: str) -> set[str]:
+    """The settings that the sweep decides, so that a control for them would do nothing."""
+    names = set(axis_names(preset))
+    inertia = {"alpha", "h"} if preset == "figure1" or names == {"alpha", "beta"} else set()
+    return names | inertia | {"schedule", "restart"}
+
+
 def read(preset: str, scenario: Scenario, solver: Solver) -> Plan:
     names = axis_names(preset)
     axes = []
