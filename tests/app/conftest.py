@@ -1,0 +1,50 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from gimspg.ui import server, url
+from gimspg.ui.live import pool
+from gimspg.ui.live.pools import BATCHES, RUNS
+from gimspg.ui.visitor import visitor
+
+
+@pytest.fixture
+def finish_work(monkeypatch):
+    """The pools stand still until a test calls this."""
+    monkeypatch.setattr(pool, "IDLE_CHECK_SECONDS", 0)
+    monkeypatch.setattr(pool, "LEASE_SECONDS", 1000)
+    for each in (RUNS, BATCHES):
+        monkeypatch.setattr(each, "_started", True)
+
+    def finish():
+        while RUNS._take_turn() or BATCHES._take_turn():
+            pass
+
+    yield finish
+    RUNS.drain()
+    BATCHES.drain()
+
+
+@pytest.fixture
+def open_page(finish_work):
+    def opened(page, **params):
+        app = AppTest.from_file(server.SHELL, default_timeout=60).run()
+        app.switch_page(f"../../pages/{page}.py")
+        app.query_params.update(url.changed({}, params))
+        return app.run()
+
+    return opened
+
+
+@pytest.fixture
+def at_url(monkeypatch):
+    """Lets the code that reads the URL run outside a page."""
+
+    class State(dict):
+        __getattr__, __setattr__ = dict.__getitem__, dict.__setitem__
+
+    def visit(params):
+        state = State(url=url.changed({}, params), url_rejected={})
+        monkeypatch.setattr("streamlit.session_state", state)
+        return visitor()
+
+    return visit

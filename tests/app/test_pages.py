@@ -1,0 +1,140 @@
+"""Every page under every control's extremes, and under links that make no sense."""
+
+import numpy as np
+import pytest
+from skimage.measure import points_in_poly
+
+from gimspg.assumptions import assumption_4_holds
+from gimspg.ui import choices, navigation, url
+from gimspg.ui.tune.overlays import allowed_region
+from gimspg.ui.tune.plan import METRICS, PRESETS
+
+SMALL = {"m": 20, "n": 20, "rank": 2, "points": 3}
+VIEWS = [
+    ("explore", SMALL),
+    ("explore", SMALL | {"present": True, "show": "method,alpha,h,c"}),
+    ("explore", {"data": "mri", "max_iter": 2}),
+    ("compare", SMALL | {"seeds": 2, "c.method": "svt"}),
+    *[("tune", SMALL | {"sweep": preset}) for preset in PRESETS],
+    ("tune", SMALL | {"step": "fixed"}),
+    *[("learn", {"chapter": chapter}) for chapter in range(1, 8)],
+    *[("learn", {"chapter": 6, "learn_line": line}) for line in ("gradient", "svd", "test")],
+    ("your_data", {}),
+    ("paper", {}),
+]
+TRIED = set()
+NONSENSE = ["nan", "inf", "-1", "1e999", "1e-320", "9" * 400, "", "<b>x</b>", "0", "1000000"]
+
+
+@pytest.fixture
+def offered(monkeypatch):
+    """Gathers, as a page draws, each URL parameter it reads and the values at its ends."""
+    found, read = {}, url.read
+
+    def spy(name, spec):
+        if spec.choices or spec.kind is bool:
+            found[name] = spec.choices or (True, False)
+        else:
+            inside = (spec.low + 1e-30, spec.high * (1 - 1e-9))
+            found[name] = inside if spec.exclusive else (spec.low, spec.high)
+        return read(name, spec)
+
+    monkeypatch.setattr(url, "read", spy)
+    return found
+
+
+def rerun(app, params):
+    app.query_params.clear()
+    app.query_params.update(url.changed({}, params))
+    app.session_state.more_settings = True
+    assert not app.run().exception, params
+    assert app.get("page_link"), "the page did not render"
+
+
+@pytest.mark.parametrize(("page", "params"), VIEWS)
+def test_no_exception_at_either_end_of_any_control(open_page, offered, page, params):
+    app = open_page(page, **params)
+    rerun(app, params)
+    for name, values in dict(offered).items():
+        for value in values:
+            if (page, name, value) not in TRIED or name.startswith("learn_"):
+                TRIED.add((page, name, value))
+                rerun(app, params | {name: value})
+
+
+@pytest.mark.parametrize(
+    ("page", "params"),
+    [
+        *[("tune", {"sweep": preset, "cell": "1,1"}) for preset in PRESETS],
+        *[("tune", {"colour": metric, "target": 1e-9}) for metric in METRICS],
+        ("tune", {"alpha_from": 2, "alpha_to": 2}),
+        ("tune", {"sweep": "custom", "x": "h", "y": "none", "seeds": 2, "alpha": 2}),
+        ("tune", {"sweep": "custom", "x": "beta", "y": "alpha", "step": "fixed", "h": 0.5}),
+        ("compare", {"alpha": 2, "b.h": 1e-9}),
+        ("compare", {"alpha": 2, "seeds": 3, "axis": "seconds", "c.method": "vbmfl1"}),
+        ("compare", {"sr": 1, "var_a": 0, "var_b": 0, "seeds": 2, "axis": "svds"}),
+    ],
+)
+def test_finished_work_is_shown_with_its_table(open_page, finish_work, page, params):
+    app = open_page(page, **SMALL, **params)
+    for _ in range(2):
+        finish_work()
+        assert not app.run().exception
+    assert [button.label for button in app.get("download_button")] == ["Table CSV"]
+    assert not app.get("progress")
+
+
+@pytest.mark.parametrize("page", navigation.TITLES)
+def test_nonsense_in_a_link_falls_back(open_page, offered, page):
+    app = open_page(page, **SMALL)
+    for text in NONSENSE:
+        rerun(app, dict.fromkeys([*offered, "cell", "show"], text))
+
+
+def test_a_link_cannot_ask_for_unbounded_work(at_url):
+    at_url({"m": 10**6, "n": 10**6, "max_iter": 10**9, "g.method": "svt", "beta": "x"})
+    scenario, solver = choices.scenario(), choices.solver()
+    assert (scenario.shape, solver.max_iter, solver.beta) == ((100, 100), 1000, 0.4)
+    assert set(url.rejected()) == {"m", "n", "max_iter", "beta"}
+    assert len(choices.active_lanes()) == 2
+
+
+def test_a_sweep_too_large_is_refused_with_its_cost(open_page):
+    app = open_page("tune", data="ruler", points=21, seeds=10)
+    assert "4,410 runs, estimated at" in app.warning[0].value
+    assert not app.get("progress")
+
+
+def test_lambda_and_v_follow_the_data_until_taken_over(open_page):
+    def shown():
+        return [app.select_slider(f"control:{name}").value for name in ("lam", "v")]
+
+    app = open_page("explore")
+    first = shown()
+    app.slider("control:rank").set_value(20).run()
+    assert shown()[1] > first[1]
+    app.select_slider("control:v").set_value(20.0).run()
+    app.slider("control:rank").set_value(5).run()
+    assert shown()[1] == 20
+    app.button("way_back:").click().run()
+    assert shown() == first
+    assert not app.query_params
+
+
+def test_the_other_lanes_share_the_model_but_not_the_step(at_url):
+    at_url({"lam": 300, "v": 25, "h": 9, "c.method": "gimspg", "c.v": 10})
+    first, second, third = map(choices.solver, choices.active_lanes())
+    assert (second.lam, second.v, third.lam, third.v) == (300, 25, 300, 10)
+    assert (first.h, second.h, third.h) == (9, pytest.approx(1 / 0.98), None)
+
+
+def test_a_link_to_an_upload_says_that_the_file_is_needed(open_page):
+    assert "the file is needed" in open_page("explore", data="own").warning[0].value
+
+
+@pytest.mark.parametrize("h", [1.3, 1.78, 2.5, 5])
+def test_the_outline_on_the_map_is_assumption_4s_region(h):
+    points = np.random.default_rng(0).uniform(0, [0.5, 1], (3000, 2))
+    holds = [assumption_4_holds(alpha, beta, h, 0.9) for alpha, beta in points]
+    assert any(holds)
+    assert points_in_poly(points, np.transpose(allowed_region(0.9, h))).tolist() == holds

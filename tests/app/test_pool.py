@@ -1,0 +1,119 @@
+"""The pool's rules, with its turns taken by hand so that no test depends on timing."""
+
+import gc
+from dataclasses import dataclass
+
+import pytest
+
+from gimspg.ui.live import pool as pool_module
+from gimspg.ui.live.pool import Job, Pool
+
+
+class Counting(Job):
+    def __init__(self, request):
+        self.request, self.turns, self.nbytes = request, 0, request.size
+
+    def advance(self):
+        if self.request.name == "broken":
+            raise ValueError("Use less.")
+        self.turns += 1
+        self.done = self.turns >= self.request.turns
+
+
+@dataclass(frozen=True)
+class Ask:
+    name: object
+    turns: int = 100
+    size: int = 10
+    private: bool = False
+
+    def job(self):
+        return Counting(self)
+
+
+class Person:
+    pass
+
+
+@pytest.fixture
+def pool(monkeypatch):
+    monkeypatch.setattr(pool_module, "IDLE_CHECK_SECONDS", 0)
+    monkeypatch.setattr(pool_module, "LEASE_SECONDS", 1000)
+    return Pool(threads=0, job_seconds=1000, working_bytes=100, kept_bytes=35, kept_jobs=10)
+
+
+def turns(pool, count):
+    for _ in range(count):
+        pool._take_turn()
+
+
+def test_equal_requests_share_a_job_but_private_ones_never_do(pool):
+    people = Person(), Person()
+    for private in (False, True):
+        [a], [b] = (pool.renew(pool.open(who, [Ask("x", private=private)])) for who in people)
+        assert (a is b) != private
+
+
+def test_many_jobs_of_one_visitor_do_not_crowd_out_another(pool):
+    greedy, modest = Person(), Person()
+    tickets = pool.open(greedy, [Ask(i) for i in range(5)]), pool.open(modest, [Ask("one")])
+    many, [one] = map(pool.renew, tickets)
+    turns(pool, 20)
+    assert one.turns == sum(job.turns for job in many) == 10
+
+
+@pytest.mark.parametrize("way", ["closed", "lapsed"])
+def test_work_stops_when_no_one_wants_it(pool, way):
+    person = Person()
+    ticket = pool.open(person, [Ask("x")])
+    [job] = pool.renew(ticket)
+    turns(pool, 3)
+    if way == "closed":
+        pool.close(ticket)
+    else:
+        ticket.expires = 0
+    turns(pool, 3)
+    assert job.turns == 3
+
+
+def test_a_job_waits_while_memory_is_taken(pool):
+    people = Person(), Person()
+    tickets = [pool.open(who, [Ask(who, turns=3, size=80)]) for who in people]
+    [first], [second] = map(pool.renew, tickets)
+    turns(pool, 3)
+    assert (first.done, second.turns) == (True, 0)
+    turns(pool, 3)
+    assert second.done
+
+
+def test_what_is_kept_is_bounded_in_bytes(pool):
+    person = Person()
+    for name in range(8):
+        ticket = pool.open(person, [Ask(name, turns=1)])
+        pool.renew(ticket)
+        turns(pool, 1)
+        pool.close(ticket)
+    turns(pool, 1)
+    assert [job.request.name for job in pool._jobs.values()] == [5, 6, 7]
+
+
+def test_a_private_job_leaves_with_its_visitor(pool):
+    person = Person()
+    pool.renew(pool.open(person, [Ask("mine", private=True)]))
+    turns(pool, 1)
+    assert len(pool._jobs) == 1
+    del person
+    gc.collect()
+    turns(pool, 1)
+    assert not pool._jobs
+
+
+def test_a_failure_and_the_time_limit_end_a_job_with_a_reason(pool):
+    person = Person()
+    ticket = pool.open(person, [Ask("broken"), Ask("long")])
+    broken, long = pool.renew(ticket)
+    long.spent = 2000
+    turns(pool, 2)
+    assert (broken.done, broken.failure) == (True, "Use less.")
+    assert long.done
+    assert "Stopped after 1000 s" in long.failure

@@ -1,0 +1,53 @@
+"""What a visitor does, in the words the tests use."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+
+def player(page):
+    return page.locator("[data-iteration]")
+
+
+def iteration(page):
+    return int(player(page).get_attribute("data-iteration"))
+
+
+def played_out(page):
+    expect(page.locator("[data-state=done][data-playing=false]")).to_be_visible()
+
+
+def params(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def control(page, name):
+    return page.locator(f".st-key-control-{name}")
+
+
+def nudge(page, name, key="ArrowRight"):
+    """Moves a slider one stop, and waits for the run that this starts."""
+    run = player(page).get_attribute("data-run")
+    control(page, name).get_by_role("slider").press(key)
+    expect(player(page)).not_to_have_attribute("data-run", run)
+
+
+def go_to(page, title):
+    page.locator(".st-key-top_bar").get_by_role("link", name=title).click()
+    expect(page).to_have_title(f"{title} · gimspg")
+
+
+def download(page, label):
+    with page.expect_download() as event:
+        page.get_by_role("button", name=label).click()
+    return event.value
+
+
+def falls_idle(page, server):
+    """Whether the server comes to rest, long before the work it was given could have ended."""
+    for _ in range(20):
+        before = server.cpu_seconds()
+        page.wait_for_timeout(1000)
+        if server.cpu_seconds() - before < 0.05:
+            return True
+    return False

@@ -1,0 +1,117 @@
+import re
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from benchmarks.served import served
+from gimspg.ui.navigation import TITLES
+from tests.browser import actions
+from tests.browser.actions import iteration, nudge, params, played_out, player
+
+ENDLESS = "/?data=ruler&tol=0&max_iter=3000&svd=exact"
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_it_opens_playing_and_fits_one_screen(page, scheme):
+    page.emulate_media(color_scheme=scheme)
+    page.goto("/")
+    played_out(page)
+    assert iteration(page) > 10
+    expect(page.locator(".gp-status")).to_contain_text("Recovered")
+    expect(page.locator(".gp-badges")).to_contain_text("Assumption 4 holds")
+    for part in (player(page), actions.control(page, "v")):
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 768
+
+
+def test_keys_and_scrubber_move_the_film_and_zoom_survives(page):
+    page.goto("/")
+    played_out(page)
+    page.get_by_label("Position in the run").fill("5")
+    expect(player(page)).to_have_attribute("data-iteration", "5")
+    chart = page.locator(".gp-plot").first
+    box = chart.bounding_box()
+    page.mouse.move(box["x"] + 70, box["y"] + 40)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 150, box["y"] + 120, steps=4)
+    page.mouse.up()
+    zoomed = chart.evaluate("node => node.layout.xaxis.range")
+    assert zoomed[1] - zoomed[0] < 15
+    for key, expected in (("ArrowRight", "6"), ("ArrowRight", "7"), ("ArrowLeft", "6")):
+        page.keyboard.press(key)
+        expect(player(page)).to_have_attribute("data-iteration", expected)
+    page.keyboard.press("Space")
+    page.wait_for_function("document.querySelector('.gp-player').dataset.iteration > 9")
+    assert chart.evaluate("node => node.layout.xaxis.range") == zoomed
+
+
+def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
+    page.goto("/?seed=7&sr=nonsense")
+    expect(page.get_by_test_id("stToast")).to_contain_text("sr must be")
+    nudge(page, "beta")
+    assert params(page)["beta"] == "0.41"
+    actions.go_to(page, "Learn")
+    actions.go_to(page, "Compare")
+    page.reload()
+    expect(actions.control(page, "beta")).to_contain_text("0.41")
+    assert params(page)["seed"] == "7"
+    page.go_back()
+    expect(page).to_have_title("Learn · gimspg")
+    page.go_back()
+    expect(actions.control(page, "beta")).to_contain_text("0.41")
+    page.go_back()
+    expect(actions.control(page, "beta")).to_contain_text("0.40")
+
+
+@pytest.mark.parametrize("way", ["replaced", "closed"])
+def test_frames_show_while_solving_and_stale_work_stops(page, server, way):
+    page.goto(ENDLESS)
+    page.wait_for_selector("[data-state=solving]:not([data-iteration='0'])")
+    if way == "replaced":
+        actions.go_to(page, "Your data")
+    else:
+        page.goto("about:blank")
+    assert actions.falls_idle(page, server)
+
+
+def test_downloads_and_an_offline_replay(page, tmp_path):
+    page.goto("/?m=30&n=30&rank=2")
+    played_out(page)
+    last = iteration(page)
+    page.get_by_role("button", name="Share").click()
+    expect(page.get_by_test_id("stCode").first).to_contain_text(page.url)
+    assert len(actions.download(page, "History CSV").path().read_text().splitlines()) == last + 2
+    assert Image.open(actions.download(page, "GIF").path()).n_frames > 5
+    actions.download(page, "HTML replay").save_as(tmp_path / "replay.html")
+    page.context.set_offline(True)
+    page.goto((tmp_path / "replay.html").as_uri())
+    expect(player(page)).to_have_attribute("data-iteration", str(last))
+
+
+def test_a_lesson_link_opens_the_presentation_view_with_its_controls(page):
+    page.goto("/learn?chapter=3&present=1&beta=0.9")
+    page.get_by_role("link", name="Try it on Explore").click()
+    expect(page.locator(".gp-status")).to_contain_text("spurious singular values")
+    assert "beta" not in params(page)
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
+    expect(page.get_by_test_id("stSlider")).to_have_count(2)
+    assert player(page).evaluate("node => getComputedStyle(node).fontSize") == "20px"
+
+
+@pytest.mark.parametrize("name", TITLES)
+def test_no_page_is_wider_than_a_phone(page, name):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("/" + name.replace("explore", "") + "?m=20&n=20&rank=2&points=3")
+    expect(
+        page.locator(".js-plotly-plot, [data-testid=stFileUploader], table").last
+    ).to_be_visible()
+    main = page.get_by_test_id("stMain")
+    assert main.evaluate("node => node.scrollWidth <= node.clientWidth")
+
+
+def test_a_deep_link_as_a_cold_servers_first_request_under_a_base_path(page):
+    with served(base_path="class") as cold:
+        page.goto(f"{cold.url}/compare?m=20&n=20&rank=2")
+        played_out(page)
+        expect(page).to_have_title(re.compile("^Compare"))

@@ -1,0 +1,89 @@
+import io
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+from playwright.sync_api import expect
+
+from gimspg.data import Scenario
+from tests.browser import actions
+
+HOSTILE = "<img src=x onerror=alert(1)> ![a](b) **c**"
+
+
+def upload(page, name, content):
+    page.goto("/your_data")
+    sent = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator(".st-key-upload_file input").set_input_files(sent)
+
+
+def gradient():
+    t = np.linspace(0.1, 0.9, 48)
+    planes = [np.outer(t, t), np.outer(t[::-1], t), np.outer(t, t[::-1]), np.ones((48, 48))]
+    return np.rint(255 * np.dstack(planes)).astype(np.uint8)
+
+
+def as_png(pixels):
+    buffer = io.BytesIO()
+    Image.fromarray(pixels).save(buffer, "PNG")
+    return buffer.getvalue()
+
+
+def test_a_table_is_uploaded_repaired_and_downloaded(page):
+    truth, observed = Scenario(m=60, n=20, rank=2, sr=0.85).make()
+    names = [HOSTILE, *(f"c{j}" for j in range(1, 20))]
+    frame = pd.DataFrame(observed, index=[f"r{i}" for i in range(60)], columns=names)
+    upload(page, "**survey**.csv", frame.to_csv(sep=";", decimal=",").encode("utf-16"))
+    understood = "**survey**.csv: 60 rows × 20 columns · header · row labels · 15.0% missing"
+    expect(page.locator(".st-key-understood")).to_contain_text(understood)
+    expect(page.locator(".st-key-repaired")).to_contain_text("180 holes filled")
+    saved = actions.download(page, "Download").path()
+    dialect = {"sep": ";", "decimal": ",", "encoding": "utf-16", "engine": "python"}
+    repaired = pd.read_csv(saved, index_col=0, **dialect)
+    assert repaired.columns.tolist() == names
+    assert repaired.index.equals(frame.index)
+    holes = np.isnan(observed)
+    np.testing.assert_array_equal(repaired.to_numpy()[~holes], observed[~holes])
+    assert np.abs(repaired.to_numpy() - truth)[holes].mean() < 0.05
+    expect(page.locator("img[src=x], img[src=b]")).to_have_count(0)
+
+
+def test_a_picture_is_repaired_in_colour_where_it_is_clear_or_drawn_on(page):
+    whole, damaged = gradient(), gradient()
+    damaged[5:10, 5:12] = 0
+    damaged[23:25, 20:28, :3] = 255
+    upload(page, "sky.png", as_png(damaged))
+    expect(page.locator(".st-key-repaired")).to_contain_text("35 holes filled")
+    page.get_by_text("Draw holes on the picture").click()
+    expect(page.locator(".gp-brush[width='720']")).to_be_visible()
+    page.locator(".st-key-upload-brush").get_by_role("slider").press("End")
+    expect(page.locator(".gp-brush")).to_have_attribute("data-width", "0.15")
+    box = page.locator(".gp-brush").bounding_box()
+    page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + box["height"] / 2, steps=5)
+    page.mouse.up()
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    expect(page.locator(".st-key-repaired")).not_to_contain_text("35 holes")
+    repaired = np.asarray(Image.open(actions.download(page, "Download").path()))
+    assert np.abs(repaired.astype(int) - whole[..., :3]).max() <= 4
+
+
+def test_complete_data_becomes_the_truth_for_this_tab_alone(page):
+    upload(page, "sky.png", as_png(gradient()))
+    page.get_by_role("radio", name="Damage mine").click()
+    page.get_by_role("link", name="Explore it").click()
+    actions.played_out(page)
+    expect(page.locator(".gp-status")).to_contain_text("PSNR")
+    actions.go_to(page, "Your data")
+    expect(page.locator(".st-key-understood")).to_contain_text("sky.png")
+    stranger = page.context.new_page()
+    stranger.goto("/?data=own")
+    expect(stranger.get_by_text("the file is needed")).to_be_visible()
+
+
+def test_a_bad_cell_is_named_as_text(page):
+    rows = [f"{i},{2 * i},{3 * i}" for i in range(1, 9)]
+    upload(page, "bad.csv", "\n".join(["a,b,c", *rows, "9,**x**,27"]).encode())
+    expect(page.locator(".st-key-file_problem")).to_contain_text("**x**")
+    expect(page.locator(".st-key-file_problem")).to_contain_text("ow 10")
