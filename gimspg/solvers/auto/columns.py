@@ -11,8 +11,8 @@ from gimspg.survey import GROSS
 
 SAMPLED_LINES = 2000
 """Enough rows or columns to judge how much they vary."""
-SMOOTH_SIDE = 32
-"""With fewer columns than this, a smooth run of scales can be chance."""
+SHORT_ROW = 16
+SMALLEST_PICTURE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,10 @@ def has_column_units(problem: Problem) -> bool:
     """Whether the columns differ in a way that neither a picture nor chance would explain.
 
     In a picture or a random low-rank matrix the rows differ about as much as the columns do, and
-    in a picture each column is like the next.
+    in a picture each line is like the next.
     """
     matrix = _with_holes(problem)
+    is_picture = _neighbours_alike(matrix) and _neighbours_alike(matrix.T)
     row_stride, column_stride = (-(-side // SAMPLED_LINES) for side in problem.shape)
     matrix = matrix[::row_stride, ::column_stride]
     centre, spread = _centres_and_spreads(matrix.T)
@@ -57,19 +58,17 @@ def has_column_units(problem: Problem) -> bool:
         return False
     matrix, centre, spread = matrix[:, varying], centre[varying], spread[varying]
     uneven, apart = _unevenness(spread, matrix.T), centre.std() / np.median(spread)
-    if min(matrix.shape) < SMOOTH_SIDE:
+    if matrix.shape[1] < SHORT_ROW:
         # Short rows vary with the columns that they happen to hold, unless those are standardised.
         matrix = (matrix - centre) / spread
     row_centre, row_spread = _centres_and_spreads(matrix)
     rows_uneven = _unevenness(row_spread, matrix)
     rows_apart = np.nanstd(row_centre) / (np.median(row_spread) or np.inf)
-    if uneven > 2.5 + rows_uneven:
-        return True
+    if is_picture:
+        return uneven > 2.5 + rows_uneven
     lone_giant = spread.max() > 100 * np.quantile(spread, 0.75, method="lower")
-    by_scale = lone_giant or uneven > max(0.5, 1.6 * rows_uneven)
-    by_centre = apart > max(2.0, 4 * rows_apart)
     return bool(
-        (by_scale and not _is_smooth(np.log(spread))) or (by_centre and not _is_smooth(centre))
+        lone_giant or uneven > max(0.5, 1.6 * rows_uneven) or apart > max(2, 4 * rows_apart)
     )
 
 
@@ -81,8 +80,16 @@ def _unevenness(spreads: Floats, lines: Floats) -> float:
     return float(np.sqrt(max(np.log(spreads[spreads > 0]).var() - np.mean(1 / (entries - 1)), 0)))
 
 
-def _is_smooth(profile: Floats) -> bool:
-    return profile.size >= SMOOTH_SIDE and bool(np.mean(np.diff(profile) ** 2) < profile.var())
+def _neighbours_alike(matrix: Floats) -> bool:
+    """Whether each row is clearly more like the next than like one far away."""
+    corner = matrix[:SAMPLED_LINES, :SAMPLED_LINES]
+    if min(corner.shape) < SMALLEST_PICTURE:
+        return False
+    shuffled = np.random.default_rng(0).permutation(corner)
+    near, far = (np.abs(np.diff(rows, axis=0)) for rows in (corner, shuffled))
+    if np.isnan(near).all() or np.isnan(far).all():
+        return False
+    return bool(np.nanmean(near) < 0.9 * np.nanmean(far))
 
 
 def _with_holes(problem: Problem) -> Floats:

@@ -8,7 +8,7 @@ from gimspg.solvers.auto.state import State
 
 NO_BETTER = 0.9
 """Held-out errors this share of a flat guess's show that nothing was learnt."""
-ROUGH = 0.5
+ROUGH = 0.25
 
 TOO_SMALL = (
     "Too few samples to hold any out, so the estimate is unchecked and no entry is judged an "

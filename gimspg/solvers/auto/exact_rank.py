@@ -17,6 +17,8 @@ DEVIATIONS = 2.5
 """μ in standard deviations of the residuals."""
 REWEIGH_EVERY = 5
 TRIAL_TOL, TRIAL_STEPS = 0.02, 40
+NOISE_FREE = 1e-5
+"""A residual under this share of the data's spread is rounding, or an unfinished solve."""
 CHANCE = 1.25
 SAMPLED = 50_000
 
@@ -45,9 +47,30 @@ def try_rank(state: State, rank: int, spread: float) -> Stage:
 def finish(state: State, rank: int, spread: float, tol: float) -> LastStage:
     stage = _refit(state.on_all_entries(), rank, spread, tol)
     del state
-    state = yield from stage
-    cutoff = max(_widths(state, rank, spread)[1], 1e3 * EXACT * spread)
-    return np.abs(state.x.residual) > cutoff
+    state = (yield from stage).at_rest()
+    sizes = np.abs(state.x.residual)
+    if np.quantile(sizes, 0.9) < NOISE_FREE * spread < sizes.max():
+        everything = yield from _fit_every_entry(state, spread)
+        if np.abs(everything.x.residual).max() < NOISE_FREE * spread:
+            return np.zeros(sizes.size, dtype=bool)
+        state = yield from _refit(state, rank, spread, tol)
+    return np.abs(state.x.residual) > max(_widths(state, rank, spread)[1], NOISE_FREE * spread)
+
+
+def _fit_every_entry(state: State, spread: float) -> Stage:
+    """Plain least squares, for as long as it heads for zero.
+
+    In noise-free data a row that was slow to settle can pass for outliers. This tells them apart.
+    """
+    state = state.reweighted(lambda fit: np.ones(fit.problem.count))
+    level = Level(sign_norm(state.problem) * spread, spread, state.level.v)
+    misfit = np.inf
+    while EXACT * spread < (latest := np.abs(state.x.residual).max()) < 0.9 * misfit:
+        misfit = latest
+        for _ in range(4 * REWEIGH_EVERY):
+            state = state.step(level, 0.9)
+            yield state
+    return state
 
 
 def _refit(state: State, rank: int, spread: float, tol: float, most_steps: float = np.inf) -> Stage:
@@ -64,15 +87,21 @@ def _refit(state: State, rank: int, spread: float, tol: float, most_steps: float
             state = state.reweighted(lambda fit: by_residual(fit, mu, cutoff))  # noqa: B023
         state, steps = state.step(Level(pull * mu, mu, v), momentum), steps + 1
         yield state
-        noise = max(mu / DEVIATIONS, EXACT * spread)
-        if steps > 2 * REWEIGH_EVERY and state.distance < tol * noise * np.sqrt(problem.count):
+        if steps > 2 * REWEIGH_EVERY and has_settled(state, tol):
             break
-    return state.at_rest()
+    return state
 
 
-def leaves_only_noise(state: State, width: float) -> bool:
+def has_settled(state: State, tol: float = TRIAL_TOL) -> bool:
+    noise = state.level.mu / DEVIATIONS * float(np.sqrt(state.problem.count))
+    return state.distance < tol * noise
+
+
+def leaves_only_noise(state: State, spread: float) -> bool:
     """Whether the residuals hold no more structure than they do when shuffled."""
-    residual = np.clip(state.x.residual, -width, width)
+    limit = 2 * state.level.mu
+    residual = np.clip(state.x.residual, -limit, limit)
+    residual[np.abs(state.x.residual) < NOISE_FREE * spread] = 0.0
     shuffled = np.random.default_rng(0).permutation(residual)
     as_found, by_chance = (spectral_norm(state.problem.spread(r)) for r in (residual, shuffled))
     return as_found <= CHANCE * by_chance

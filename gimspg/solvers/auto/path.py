@@ -27,6 +27,8 @@ PATIENCE = 2.5
 """The path ends when μ has fallen by this factor with nothing gained."""
 EXACT = 1e-8
 """Errors under this share of the data's spread count as none."""
+LONG, NEARLY_EXACT = 300, 1e-4
+"""A slow path ends sooner, since least squares at the rank it has found does the rest faster."""
 
 
 def sign_norm(problem: Problem) -> float:
@@ -50,8 +52,9 @@ def paced(state: State) -> Level:
 def descend(state: State, spread: float) -> Stage:
     """Returns the state with the least held-out error."""
     best, mark, mark_mu = state, np.abs(state.errors), state.level.mu
-    while state.level.mu > EXACT * spread:
-        state = state.step(paced(state), MOMENTUM)
+    steps = 0
+    while state.level.mu > (EXACT if steps < LONG else NEARLY_EXACT) * spread:
+        state, steps = state.step(paced(state), MOMENTUM), steps + 1
         yield state
         sizes, mu = np.abs(state.errors), state.level.mu
         if sizes.mean() < np.abs(best.errors).mean():

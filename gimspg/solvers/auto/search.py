@@ -67,19 +67,18 @@ class Search:
         """An exact rank where the spectrum ends in a gap and that fits best, else a tuned level."""
         found = yield from self._show(path.descend(self._start(HELD_FOR_PATH), self.spread))
         width = min(3 * self.spread, 20 * float(np.abs(found.errors).mean())) or self.spread
-        gap, exact = exact_rank.find_gap(found), None
+        gap, exact, explains_all = exact_rank.find_gap(found), None, False
         if gap.ratio >= LIKELY_GAP:
             exact = yield from self._show(exact_rank.try_rank(found, gap.rank, self.spread))
-            if (
-                gap.ratio >= CERTAIN_GAP
-                and not _beats(found, exact, width, margin=2.0)
-                and exact_rank.leaves_only_noise(exact, width)
-            ):
+            explains_all = exact_rank.leaves_only_noise(exact, self.spread)
+            if explains_all and gap.ratio >= CERTAIN_GAP and not _beats(found, exact, width, 2.0):
                 return exact, gap.rank
         del found
         stage = tuning.tune(self._start(HELD_FOR_TUNING), self.largest, width)
         tuned = yield from self._show(stage)
-        if exact and _much_closer(exact, tuned) and not _beats(tuned, exact, width, margin=0.0):
+        if exact is None or _beats(tuned, exact, width, margin=0.0):
+            return tuned, None
+        if (explains_all and exact_rank.has_settled(exact)) or _much_closer(exact, tuned):
             return exact, gap.rank
         return tuned, None
 

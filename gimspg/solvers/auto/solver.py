@@ -23,7 +23,7 @@ class Auto(SpectralSolver):
     tol: float = setting(
         5e-3, "tol", "Stop when a step moves X by less than this share of the noise.", low=0
     )
-    max_iter: int = iteration_limit(2000)
+    max_iter: int = iteration_limit(3000)
     scale_columns: Any = setting(
         None, "Scale columns", "Give each column its own centre and scale.", kind=bool
     )

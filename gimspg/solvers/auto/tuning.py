@@ -25,11 +25,11 @@ TRUST_MORE = (0.8, 1.15, 1.0)
 KEEP_FEWER = (1.0, 1.0, 1.8)
 LOOK_CLOSER = (0.6, 0.6, 1.0)
 MOVES = (TRUST_MORE, KEEP_FEWER, LOOK_CLOSER)
-MOST_TRIALS = 24
+MOST_TRIALS = 16
 
 TRIAL_ROUNDS, LAST_ROUNDS = 8, 15
 TRIAL_TOL = 0.12
-LEAST_GAIN = 0.002
+LEAST_GAIN = 0.003
 
 
 def tune(state: State, largest: float, width: float) -> Stage:
