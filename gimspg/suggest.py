@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gimspg.problem import Problem, degrees_of_freedom
-from gimspg.survey import GAP, Survey, survey
+from gimspg.survey import GAP, Survey, survey, variation
 
 PRINTED_TOL = 1e-4
 SCARCE_TOL = 4e-5
 """With few samples per unknown the steps are short, and the printed tolerance stops too soon."""
 SCARCE = 2.5
+LARGE_SIDE = 600
 SPIKE_STEPS = 60
 """About how many iterations may go to wearing down gross outliers."""
 
@@ -43,7 +44,7 @@ class _Regime(NamedTuple):
 
 def suggest(problem: Problem) -> Suggestion:
     seen, (m, n) = survey(problem), problem.shape
-    regime = _exact_rank(problem, seen) if _looks_exact(seen) else _decaying(seen)
+    regime = _exact_rank(problem, seen) if _looks_exact(seen) else _decaying(problem, seen)
     weight = regime.pull * float(np.sqrt(problem.sampling_ratio) * (np.sqrt(m) + np.sqrt(n)))
     v = max(regime.v, 1.1 * (seen.spike + seen.bulk_edge) if seen.spike > regime.v / 2 else 0.0)
     # A step shrinks by weight·μ: enough to wear a spike down, but not to wipe out the signal.
@@ -66,6 +67,11 @@ def _exact_rank(problem: Problem, seen: Survey) -> _Regime:
     unknowns = degrees_of_freedom(problem.shape, seen.signal.size)
     tol = SCARCE_TOL if sr < 0.55 or problem.count < SCARCE * unknowns else PRINTED_TOL
     clear = _Regime(edge + 0.4 * (weakest - edge), 0.8, max(0.15, 0.1 / sr), 1.5e-3, tol)
+    if min(problem.shape) > LARGE_SIDE and weakest > 2 * edge:
+        # Each step that leaves the rank high costs a dense decomposition. With the signal well
+        # clear, it is safe to pull so hard that the bulk goes in two steps.
+        shrink = clear.width * seen.scale * np.sqrt(sr) * np.sqrt(problem.shape).sum()
+        return clear._replace(pull=max(clear.pull, float(edge / shrink)))
     if weakest > GAP * edge:
         return clear
     # Without a gap, some true values lie in the bulk. With enough samples it pays to keep a few
@@ -73,8 +79,9 @@ def _exact_rank(problem: Problem, seen: Survey) -> _Regime:
     return clear._replace(v=0.92 * edge) if sr >= 0.45 else clear._replace(v=1.2 * edge, pull=0.35)
 
 
-def _decaying(seen: Survey) -> _Regime:
+def _decaying(problem: Problem, seen: Survey) -> _Regime:
     """Keep only the dominant values, and pull gently: more gently the more detail there is."""
-    v = 1.5 * max(seen.hole_edge, seen.noise_edge) or seen.scale / 2
-    pull = float(np.interp(seen.richness, (1.2, 1.8, 2.3), (0.43, 0.36, 0.28)))
+    noise_edge, richness = variation(problem)
+    v = 1.5 * max(seen.hole_edge, noise_edge) or seen.scale / 2
+    pull = float(np.interp(richness, (1.2, 1.8, 2.3), (0.43, 0.36, 0.28)))
     return _Regime(v, pull, 0.5, 7e-3)

@@ -25,17 +25,12 @@ class Survey(NamedTuple):
     """The largest singular value of what was cut off."""
     hole_edge: float
     """The largest singular value that the holes alone give P_Ω(B)."""
-    noise_edge: float
-    """The same, if all variation about the mean were noise."""
     largest: float
     """The largest singular value of P_Ω(B), with gross outliers cut down."""
     signal: Floats
     """The singular values of P_Ω(B) that stand clear of the rest."""
     bulk_edge: float
     """Where the rest begin."""
-    richness: float
-    """How far the centred data, less three trends, stand above a random matrix: about 1 for
-    noise, and well above for pictures."""
     lean: float
     """|mean| over mean size: 0 for values balanced about zero, 1 for values of one sign."""
 
@@ -44,30 +39,42 @@ def survey(problem: Problem) -> Survey:
     rng, sr = np.random.default_rng(0), problem.sampling_ratio
     values, spike = tamed(problem)
     if not values.any():
-        return Survey(1.0, 0.0, 0.0, 0.0, 0.0, np.empty(0), 0.0, 0.0, 0.0)
+        return Survey(1.0, 0.0, 0.0, 0.0, np.empty(0), 0.0, 0.0)
     signs, mean = rng.choice((-1.0, 1.0), problem.count), float(values.mean())
     # Random signs destroy all structure, and keep the uneven sizes of rows and columns.
     scrambled = spectral_norm(problem.spread(signs * values))
-    noise_edge = spectral_norm(problem.spread(signs * (values - mean)))
     # Holes in blocks or lines add up where scattered ones cancel.
     pattern = abs(mean) * spectral_norm(problem.mask - sr)
     scale = float(np.sqrt(np.mean(values**2)))
     unevenness = scrambled / (scale * np.sqrt(sr) * np.sqrt(problem.shape).sum())
-    s = singular_values(problem.spread(values))
+    s = singular_values(problem.spread(values)) if spike else problem.spectrum
     hole_edge = max(float(np.sqrt(1 - sr)) * scrambled, pattern)
     rank, bulk_edge = _split(s, problem.shape, max(unevenness, 1.0), hole_edge)
-    centred = singular_values(problem.spread(values - mean))
     return Survey(
         scale=scale,
         spike=spike,
         hole_edge=hole_edge,
-        noise_edge=noise_edge,
         largest=float(s[0]),
         signal=s[:rank],
         bulk_edge=bulk_edge,
-        richness=_richness(centred, problem.shape),
         lean=abs(mean) / float(np.abs(values).mean()),
     )
+
+
+class Variation(NamedTuple):
+    noise_edge: float
+    """The largest singular value that the variation about the mean would have as mere noise."""
+    richness: float
+    """How far that variation, less three trends, stands above a random matrix: about 1 for
+    noise, and well above for pictures."""
+
+
+def variation(problem: Problem) -> Variation:
+    values, _ = tamed(problem)
+    centred = values - values.mean()
+    signs = np.random.default_rng(0).choice((-1.0, 1.0), problem.count)
+    richness = _richness(singular_values(problem.spread(centred)), problem.shape)
+    return Variation(spectral_norm(problem.spread(signs * centred)), richness)
 
 
 def tamed(problem: Problem) -> tuple[Floats, float]:
@@ -97,7 +104,7 @@ def spectral_norm(matrix: Floats) -> float:
     tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
     block = np.random.default_rng(0).standard_normal((tall.shape[1], 6))
     for _ in range(POWER_SWEEPS):
-        block = np.linalg.qr(tall.T @ (tall @ block)).Q
+        block = np.linalg.qr(((tall @ block).T @ tall).T).Q
     return float(np.linalg.norm(tall @ block, 2))
 
 

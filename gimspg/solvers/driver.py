@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gimspg import metrics
+from gimspg import elementwise, metrics
 from gimspg.arrays import Floats
 from gimspg.loss import l1
 from gimspg.penalty import capped_l1, count_kept
@@ -118,7 +118,7 @@ class Run(Iterator[Step]):
             return None
         distance = iterate.distance
         if distance is None:
-            distance = float(np.linalg.norm(iterate.matrix - self._matrix))
+            distance = elementwise.distance(iterate.matrix, self._matrix)
         if self._norm == 0:
             return np.inf if distance else 0.0
         return distance / self._norm

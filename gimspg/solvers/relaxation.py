@@ -9,7 +9,6 @@ from gimspg.problem import Problem
 from gimspg.settings import positive, setting
 from gimspg.solvers.base import SpectralSolver, tolerance
 from gimspg.solvers.step import Point
-from gimspg.spectral import singular_values
 from gimspg.suggest import PRINTED_TOL, suggest
 
 PRINTED_MU_TEST = 1.0
@@ -46,8 +45,7 @@ class RelaxationSolver(SpectralSolver):
 
     def start(self, problem: Problem) -> Point:
         """X⁰ = P_Ω(B)."""
-        matrix = problem.spread(problem.values)
-        return Point.at(problem, matrix, singular_values(matrix))
+        return Point.at(problem, problem.spread(problem.values), problem.spectrum)
 
     def smoothed_objective(self, x: Point, mu: float) -> float:
         """F̃(X, μ) = f̃(X, μ) + λΦ(X)."""

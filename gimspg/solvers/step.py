@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gimspg.arrays import Floats
+from gimspg.elementwise import extrapolate
 from gimspg.loss import smoothed_l1_gradient
 from gimspg.penalty import count_kept, prox
 from gimspg.problem import Problem
@@ -33,16 +34,6 @@ class Inertia(NamedTuple):
     alpha: float
     beta: float
     h: float
-
-
-def extrapolate(current: Floats, previous: Floats, weight: float) -> Floats:
-    """current + weight·(current − previous), as a new array."""
-    if weight == 0:
-        return current.copy()
-    moved = current - previous
-    moved *= weight
-    moved += current
-    return moved
 
 
 def descend(problem: Problem, y: Floats, gradient: Floats, step_size: float) -> Floats:

@@ -60,12 +60,15 @@ class SpectralStep:
 
         if self.route not in ("auto", "subspace") or self.count < self._resume_at:
             return None
-        width = max(len(self._warm) + FRESH, request.at_least + SPARE)
-        if not affordable(1 if self.loose else USUAL_SWEEPS, width):
+        sweeps, warm = 1 if self.loose else USUAL_SWEEPS, self._warm
+        if not self.loose and not affordable(sweeps, len(warm) + FRESH):
+            # The rank was high, but Algorithm 1 can lose most of it in one step.
+            warm = warm[: request.at_least + SPARE - FRESH]
+        if not affordable(sweeps, max(len(warm) + FRESH, request.at_least + SPARE)):
             return None
         self.last_route = "subspace"
         find = tracked_svd if self.loose else converged_svd
-        svd = find(tall, request, self._warm, self._rng, affordable)
+        svd = find(tall, request, warm, self._rng, affordable)
         if self.route == "auto":
             # A spectrum that defeats the sweeps once tends to do so again: wait longer each time.
             self._rest = 0 if svd else min(2 * self._rest + 1, LONGEST_REST)

@@ -34,6 +34,9 @@ def converged_svd(
     while affordable(sweeps + 1, len(block)):
         svd, sweeps = _sweep(tall, image, floor=1e-4), sweeps + 1
         count = request.count(svd.s)
+        hopeless = count == svd.s.size < tall.shape[1] and _mostly_over(tall, svd.s, request.above)
+        if hopeless and not affordable(sweeps + 2, tall.shape[1] // 3):
+            return None
         block = _with_room(svd.vt, count, rng)
         image = tall @ block.T
         if len(block) > svd.s.size:
@@ -81,9 +84,15 @@ def tracked_svd(
 def _sweep(tall: Floats, image: Floats, floor: float) -> Triplets:
     """The best triplets whose left vectors lie in the span of `image`."""
     basis = np.linalg.qr(image).Q
-    projected = tall.T @ basis
+    projected = (basis.T @ tall).T
     small = gram_svd(projected, Request(0.0, basis.shape[1]), floor) or exact_svd(projected)
     return Triplets(basis @ small.vt.T, small.s, small.u.T)
+
+
+def _mostly_over(tall: Floats, found: Floats, above: float) -> bool:
+    """Whether the values beyond those found have so much energy that no block will hold them."""
+    energy = np.linalg.norm(tall) ** 2 - np.vdot(found, found)
+    return bool(np.sqrt(2 * max(energy, 0.0) / (tall.shape[1] - found.size)) > above)
 
 
 def _with_room(block: Floats, count: int, rng: np.random.Generator) -> Floats:

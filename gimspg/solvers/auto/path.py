@@ -25,6 +25,8 @@ BRISK = 0.3
 """At a step this long, as a share of the longest that μ allows, μ waits for X to catch up."""
 PATIENCE = 2.5
 """The path ends when μ has fallen by this factor with nothing gained."""
+WORSENING = 20
+"""Or when this many steps have all been worse than the best."""
 EXACT = 1e-8
 """Errors under this share of the data's spread count as none."""
 LONG, NEARLY_EXACT = 300, 1e-4
@@ -52,17 +54,19 @@ def paced(state: State) -> Level:
 def descend(state: State, spread: float) -> Stage:
     """Returns the state with the least held-out error."""
     best, mark, mark_mu = state, np.abs(state.errors), state.level.mu
-    steps = 0
+    steps = best_step = 0
     while state.level.mu > (EXACT if steps < LONG else NEARLY_EXACT) * spread:
         state, steps = state.step(paced(state), MOMENTUM), steps + 1
         yield state
         sizes, mu = np.abs(state.errors), state.level.mu
         if sizes.mean() < np.abs(best.errors).mean():
-            best = state.at_rest()
+            best, best_step = state.at_rest(), steps
         if improves(sizes + 0.02 * np.median(mark), mark, margin=1.5):
             mark, mark_mu = sizes, mu
         # While μ is above the errors, the path has yet to reach whatever they hide.
         elif mu < min(mark_mu, 2 * mark.mean()) / PATIENCE:
+            break
+        elif steps > best_step + WORSENING and mu < np.median(mark):
             break
     return best
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gimspg import elementwise
 from gimspg.arrays import Floats, Indices
 from gimspg.problem import Problem
 from gimspg.solvers.step import Inertia, Point, gimspg_step
@@ -96,7 +97,7 @@ class State:
 
     @cached_property
     def distance(self) -> float:
-        return float(np.linalg.norm(self.x.matrix - self.fits[0].previous.matrix))
+        return elementwise.distance(self.x.matrix, self.fits[0].previous.matrix)
 
     def step(self, level: Level, momentum: float) -> "State":
         return State(tuple(fit.step(level, momentum) for fit in self.fits), level)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from gimspg.elementwise import distance
 from gimspg.solvers.auto.holdout import improves, robust_deviation, tempered_squares
 from gimspg.solvers.auto.path import LastStage, Stage, sign_norm
 from gimspg.solvers.auto.slopes import by_neighbourhood
@@ -84,7 +85,7 @@ def settle(state: State, level: Level, tol: float, most_rounds: int) -> Stage:
         for factor in V_ROUND:
             state = replace(state.step(level.times(1, 1, factor), momentum), level=level)
             yield state
-        if np.linalg.norm(state.x.matrix - before) < len(V_ROUND) * tol * reach:
+        if distance(state.x.matrix, before) < len(V_ROUND) * tol * reach:
             break
     return state.at_rest()
 
