@@ -30,7 +30,7 @@ def converged_svd(
     block = _widened(warm, max(len(warm), request.at_least + SPARE - FRESH) + FRESH, rng)
     # Stirred, no spare column can sit exactly on a small value while a larger one goes unseen.
     block[-SPARE:] += STIR * _random_rows(len(block[-SPARE:]), tall.shape[1], rng)
-    image, sweeps, last_error = tall @ block.T, 0, np.inf
+    image, sweeps, last_error = (block @ tall.T).T, 0, np.inf
     while affordable(sweeps + 1, len(block)):
         svd, sweeps = _sweep(tall, image, floor=1e-4), sweeps + 1
         count = request.count(svd.s)
@@ -38,7 +38,7 @@ def converged_svd(
         if hopeless and not affordable(sweeps + 2, tall.shape[1] // 3):
             return None
         block = _with_room(svd.vt, count, rng)
-        image = tall @ block.T
+        image = (block @ tall.T).T
         if len(block) > svd.s.size:
             last_error = np.inf
             continue
@@ -72,7 +72,7 @@ def tracked_svd(
     block = _widened(warm, max(len(warm), request.at_least + SPARE - FRESH) + FRESH, rng)
     sweeps, needed = 0, 1 if len(warm) else 3
     while affordable(needed, len(block)):
-        svd, sweeps = _sweep(tall, tall @ block.T, floor=1e-7), sweeps + 1
+        svd, sweeps = _sweep(tall, (block @ tall.T).T, floor=1e-7), sweeps + 1
         block = _with_room(svd.vt, request.count(svd.s), rng)
         if len(block) > svd.s.size:
             needed = max(needed, sweeps + 1)

@@ -97,14 +97,18 @@ def has_settled(state: State, tol: float = TRIAL_TOL) -> bool:
     return state.distance < tol * noise
 
 
-def leaves_only_noise(state: State, spread: float) -> bool:
+def leaves_only_noise(state: State, width: float, spread: float) -> bool:
     """Whether the residuals hold no more structure than they do when shuffled."""
-    limit = 2 * state.level.mu
-    residual = np.clip(state.x.residual, -limit, limit)
-    residual[np.abs(state.x.residual) < NOISE_FREE * spread] = 0.0
-    shuffled = np.random.default_rng(0).permutation(residual)
-    as_found, by_chance = (spectral_norm(state.problem.spread(r)) for r in (residual, shuffled))
-    return as_found <= CHANCE * by_chance
+    residual = np.clip(state.x.residual, -width, width)
+    residual[np.abs(residual) < NOISE_FREE * spread] = 0.0
+    shuffled = state.problem.spread(np.random.default_rng(0).permutation(residual))
+    by_chance = spectral_norm(shuffled)
+    del shuffled
+    matrix = state.problem.spread(residual)
+    # One ill-fitted row of a tall matrix is not a missing component.
+    tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
+    worst_line = float(np.sqrt(np.einsum("ij,ij->i", tall, tall).max()))
+    return spectral_norm(matrix) <= CHANCE * max(by_chance, worst_line)
 
 
 def _leverage(state: State, rank: int) -> float:

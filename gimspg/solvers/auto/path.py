@@ -63,10 +63,10 @@ def descend(state: State, spread: float) -> Stage:
             best, best_step = state.at_rest(), steps
         if improves(sizes + 0.02 * np.median(mark), mark, margin=1.5):
             mark, mark_mu = sizes, mu
+            continue
         # While μ is above the errors, the path has yet to reach whatever they hide.
-        elif mu < min(mark_mu, 2 * mark.mean()) / PATIENCE:
-            break
-        elif steps > best_step + WORSENING and mu < np.median(mark):
+        stalled = mu < min(mark_mu, 2 * mark.mean()) / PATIENCE
+        if stalled or (steps > best_step + WORSENING and mu < np.median(mark)):
             break
     return best
 

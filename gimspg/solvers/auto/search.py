@@ -6,11 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from gimspg.arrays import Mask
 from gimspg.problem import Problem
 from gimspg.solvers.auto import diagnosis, exact_rank, path, tuning
 from gimspg.solvers.auto.columns import Columns
-from gimspg.solvers.auto.holdout import choose_folds, improves, tempered_squares
+from gimspg.solvers.auto.holdout import choose_folds, improves, robust_deviation, tempered_squares
 from gimspg.solvers.auto.state import NONE_HELD, State
 from gimspg.solvers.base import Ending, Iterate, Iterates, Smoothing
 from gimspg.survey import spectral_norm, tamed
@@ -36,6 +35,8 @@ class Search:
         usual, _ = tamed(replace(self.problem, values=offsets))
         ordinary = usual == offsets
         self.spread = float(np.sqrt(np.mean(offsets[ordinary] ** 2)))
+        self.width = 3 * self.spread
+        """Held-out errors beyond this count for little more than it does."""
         self.largest = spectral_norm(self.problem.spread(usual)) or 1.0
         self.folds = choose_folds(self.problem, ordinary, HELD_FOR_TUNING)
 
@@ -51,26 +52,32 @@ class Search:
             return Ending(outliers=flagged, warnings=(diagnosis.TOO_SMALL,))
 
         state, rank = yield from self._choose()
-        held_out_error = self._held_out_error(state)
-        warnings = diagnosis.warnings(state, rank, self.centre, self.spread)
         if rank is None:
-            finish = tuning.finish(state, self.tol)
+            judged, sweeps = yield from self._show(tuning.try_restarts(state, self.width))
+            finish = tuning.finish(state, robust_deviation(judged.errors), sweeps, self.tol)
+            ending = self._verdict(judged, rank)
+            del judged
         else:
-            state, rank = self._uncentred(state, rank)
-            finish = exact_rank.finish(state, rank, self.spread, self.tol)
+            ending = self._verdict(state, rank)
+            finish = exact_rank.finish(*self._uncentred(state, rank), self.spread, self.tol)
+        # A state holds two dense matrices, so none is kept longer than it is needed.
         del state
-        outliers: Mask = yield from self._show(finish)
+        outliers = yield from self._show(finish)
         flagged.put(self.problem.index[outliers], True)
-        return Ending(outliers=flagged, held_out_error=held_out_error, warnings=warnings)
+        return replace(ending, outliers=flagged)
+
+    def _verdict(self, state: State, rank: int | None) -> Ending:
+        warnings = diagnosis.warnings(state, rank, self.centre, self.spread)
+        return Ending(held_out_error=self._held_out_error(state), warnings=warnings)
 
     def _choose(self) -> Choice:
         """An exact rank where the spectrum ends in a gap and that fits best, else a tuned level."""
         found = yield from self._show(path.descend(self._start(HELD_FOR_PATH), self.spread))
-        width = min(3 * self.spread, 20 * float(np.abs(found.errors).mean())) or self.spread
+        self.width = width = min(self.width, 20 * float(np.abs(found.errors).mean())) or self.spread
         gap, exact, explains_all = exact_rank.find_gap(found), None, False
         if gap.ratio >= LIKELY_GAP:
             exact = yield from self._show(exact_rank.try_rank(found, gap.rank, self.spread))
-            explains_all = exact_rank.leaves_only_noise(exact, self.spread)
+            explains_all = exact_rank.leaves_only_noise(exact, width, self.spread)
             if explains_all and gap.ratio >= CERTAIN_GAP and not _beats(found, exact, width, 2.0):
                 return exact, gap.rank
         del found

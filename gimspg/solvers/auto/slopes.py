@@ -5,7 +5,8 @@ import numpy as np
 from gimspg.arrays import Floats
 from gimspg.solvers.auto.state import Fit
 
-WINDOW = 9
+WINDOW = 7
+EMPHASIS = 1.5
 PRIOR_ENTRIES = 2.0
 """Entries of average misfit added to each window, to steady those that are nearly empty."""
 
@@ -30,7 +31,7 @@ def by_neighbourhood(fit: Fit, mu: float) -> Floats:
     excess = around(misfit) / around(seen) - 1
     power = float(np.vdot(excess * seen, excess))
     trust = np.clip(np.vdot(excess * seen, misfit - 1) / power, 0.0, 1.0) if power else 0.0
-    return np.asarray(1 + trust * excess)
+    return np.asarray((1 + trust * excess) ** EMPHASIS)
 
 
 def _window_sums(matrix: Floats) -> Floats:

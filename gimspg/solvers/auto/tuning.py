@@ -1,17 +1,19 @@
 """For a spectrum that tails off: a search for the level that predicts held-out entries best."""
 
+from collections.abc import Generator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from gimspg.elementwise import distance
-from gimspg.solvers.auto.holdout import improves, robust_deviation, tempered_squares
+from gimspg.solvers.auto.holdout import improves, tempered_squares
 from gimspg.solvers.auto.path import LastStage, Stage, sign_norm
+from gimspg.solvers.auto.restart import from_neighbours
 from gimspg.solvers.auto.slopes import by_neighbourhood
 from gimspg.solvers.auto.state import Level, State
 
-PULL = 0.45
+PULL = 0.43
 KEPT_FROM = 12.0
 """Gentler than the path's, since fine detail looks much like outliers."""
 RUNG = 0.55
@@ -27,6 +29,9 @@ KEEP_FEWER = (1.0, 1.0, 1.8)
 LOOK_CLOSER = (0.6, 0.6, 1.0)
 MOVES = (TRUST_MORE, KEEP_FEWER, LOOK_CLOSER)
 MOST_TRIALS = 16
+RESTART_SWEEPS = (2, 6, 18, 54)
+AFTER_RESTART = (0.4, 0.5, 1.0)
+"""A low threshold, so that the steps keep most of what the restart brought."""
 
 TRIAL_ROUNDS, LAST_ROUNDS = 8, 15
 TRIAL_TOL = 0.12
@@ -51,7 +56,9 @@ def tune(state: State, largest: float, width: float) -> Stage:
         for heading in (headings[which], 1 / headings[which]):
             while trials < MOST_TRIALS:
                 trials += 1
-                trial = yield from settle(best, best.level.times(*heading), TRIAL_TOL, TRIAL_ROUNDS)
+                trial = yield from settle(
+                    best, best.level.times(*heading.tolist()), TRIAL_TOL, TRIAL_ROUNDS
+                )
                 if not _gains(trial, best, width, 1.0):
                     break
                 best, headings[which] = trial, heading
@@ -62,16 +69,30 @@ def tune(state: State, largest: float, width: float) -> Stage:
     return best
 
 
-def finish(state: State, tol: float) -> LastStage:
+def try_restarts(state: State, width: float) -> Generator[State, None, tuple[State, int]]:
+    """The best of `state` and its restarts, and the sweeps that it took: 0 for no restart."""
+    best, best_sweeps = state, 0
+    for sweeps in RESTART_SWEEPS:
+        trial = yield from _restart(state, sweeps)
+        if not _gains(trial, best, width, 1.0):
+            break
+        best, best_sweeps = trial, sweeps
+    return best, best_sweeps
+
+
+def finish(state: State, deviation: float, sweeps: int, tol: float) -> LastStage:
     """Not to a standstill: the level was judged after a short stay, and a long one can overfit."""
-    deviation, level = robust_deviation(state.errors), state.level
-    stage = settle(state.on_all_entries(), level, 10 * tol, LAST_ROUNDS)
-    del state
-    state = yield from stage
-    # An outlier is one that the loss has given up on, and that the errors cannot explain.
-    return np.abs(state.x.residual) > np.maximum(
-        2 * level.mu * state.problem.slopes, 3.5 * deviation
-    )
+    state = yield from settle(state.on_all_entries(), state.level, 10 * tol, LAST_ROUNDS)
+    # An outlier is one that the loss has given up on, and that the held-out errors cannot explain.
+    given_up = 2 * state.level.mu * state.problem.slopes
+    outliers = np.abs(state.x.residual) > np.maximum(given_up, 3.5 * deviation)
+    if sweeps:
+        yield from _restart(state, sweeps)
+    return outliers
+
+
+def _restart(state: State, sweeps: int) -> Stage:
+    return settle(from_neighbours(state, sweeps), state.level.times(*AFTER_RESTART), 0.0, 1)
 
 
 def settle(state: State, level: Level, tol: float, most_rounds: int) -> Stage:
