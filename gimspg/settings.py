@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, fields
-from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -62,7 +61,6 @@ def positive(default: float | None, symbol: str, help: str) -> Any:
     return setting(default, symbol, help, low=0, exclusive=True)
 
 
-@cache
 def settings_of(cls: type) -> dict[str, Setting]:
     return {f.name: f.metadata["setting"] for f in fields(cls) if "setting" in f.metadata}
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from PIL import Image
 
 from gimspg.arrays import Floats
 from gimspg.data import drawings
@@ -26,10 +27,10 @@ def _mri(slice_: int) -> Floats:
 
 
 def _photograph(name: str) -> Floats:
-    from skimage import data, transform
+    from skimage import data
 
     # Half size keeps a photograph, whose rank is high, quick enough to watch.
-    return np.asarray(transform.downscale_local_mean(getattr(data, name)(), 2) / 255)
+    return np.asarray(Image.fromarray(getattr(data, name)()).reduce(2)) / 255
 
 
 PICTURES = {
@@ -37,7 +38,10 @@ PICTURES = {
         "Chart", "Drawn in the style of the paper's Chart.", lambda _: drawings.chart()
     ),
     "ruler": Picture(
-        "Ruler", "Drawn in the style of the paper's Ruler.", lambda _: drawings.ruler()
+        "Ruler",
+        "Drawn in the style of the paper's Ruler. The grid is low-rank; the numerals are sparse, "
+        "and an ℓ1 loss takes much of them for outliers.",
+        lambda _: drawings.ruler(),
     ),
     "mri": Picture(
         "MRI slice",
@@ -46,10 +50,14 @@ PICTURES = {
         _mri,
     ),
     "camera": Picture(
-        "Photo: camera", "CC0, by Lav Varshney, from scikit-image.", lambda _: _photograph("camera")
+        "Camera",
+        "Photograph: CC0, by Lav Varshney, from scikit-image.",
+        lambda _: _photograph("camera"),
     ),
     "brick": Picture(
-        "Photo: bricks", "CC0, by CC0Textures, from scikit-image.", lambda _: _photograph("brick")
+        "Bricks",
+        "Photograph: CC0, by CC0Textures, from scikit-image.",
+        lambda _: _photograph("brick"),
     ),
 }
 

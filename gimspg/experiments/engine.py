@@ -36,7 +36,8 @@ def run_trials(
 
 
 def _on_joblib(trials: list[Trial], workers: int) -> Iterable[tuple[int, Outcome]]:
-    parallel = Parallel(n_jobs=workers, return_as="generator_unordered", batch_size=1)
+    # max_nbytes=None: joblib would otherwise pass a large matrix, such as an upload, by a file.
+    parallel = Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
     return parallel(delayed(_numbered)(*item) for item in enumerate(trials))
 
 
@@ -45,7 +46,7 @@ def _on_cluster(trials: list[Trial], scheduler: str) -> Iterable[tuple[int, Outc
     try:
         from distributed import Client, as_completed
     except ImportError as error:
-        raise ValueError("A scheduler needs Dask: pip install 'gimspg[dask]'.") from error
+        raise ValueError("A scheduler needs Dask: pip install 'dask[distributed]'.") from error
     with Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False) as client:
         for future in as_completed(
             [client.submit(_numbered, *item, pure=False) for item in enumerate(trials)],

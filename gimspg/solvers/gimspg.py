@@ -1,7 +1,6 @@
 """GIMSPG: Algorithm 1 of Zhang and Yang, for min ‖P_Ω(X − B)‖₁ + λ·Σ min(1, σ_i(X)/v)."""
 
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any, Self
 
 import numpy as np
@@ -44,7 +43,8 @@ class Gimspg(RelaxationSolver):
         state = Smoothing(lam=self.lam, v=self.v, mu=mu, smoothed_objective=smoothed, H=H)
         yield Iterate(matrix=x.matrix, singular_values=x.singular_values, svds=0, smoothing=state)
 
-        for k in count():
+        k = 0
+        while True:
             # Steps 1 and 2: d^k, then Y^k, Z^k and X^{k+1}.
             inertia = schedule.inertia
             previous, x = x, self.step(problem, spectral, x, previous, inertia, mu)
@@ -67,7 +67,7 @@ class Gimspg(RelaxationSolver):
                 distance=distance,
                 smoothing=replace(state, step_size=mu / inertia.h, assumption_holds=holds),
             )
-            mu = next_mu
+            k, mu = k + 1, next_mu
 
     def step(
         self,

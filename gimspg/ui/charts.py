@@ -56,16 +56,5 @@ def figure(traces: list[Figure], x: dict[str, Any], y: dict[str, Any], **layout:
 
 def captioned(content: Figure, lines: list[str]) -> Figure:
     """The figure with its settings written under it, so that a saved copy explains itself."""
-    note = {
-        "text": "<br>".join(lines),
-        "font": {"size": 11},
-        "opacity": 0.8,
-        "align": "left",
-        "showarrow": False,
-        **{"xref": "paper", "x": 0, "xanchor": "left", "xshift": -40},
-        **{"yref": "paper", "y": 0, "yanchor": "top", "yshift": -46},
-    }
-    layout = content["layout"]
-    margin = layout.get("margin", {}) | {"b": 52 + 15 * len(lines)}
-    notes = [*layout.get("annotations", []), note]
-    return content | {"layout": layout | {"annotations": notes, "margin": margin}}
+    # The browser lays them out, since only it knows how wide the figure is.
+    return content | {"layout": content["layout"] | {"meta": {"caption": lines}}}

@@ -92,7 +92,7 @@ def _sheet(panels: list[tuple[str, str]], size: tuple[int, int], columns: int) -
     draw, font = ImageDraw.Draw(sheet), ImageFont.load_default(17)
     for i, (caption, picture) in enumerate(panels):
         left = GIF_GAP + i * pitch
-        image = from_data_url(picture)
+        image = from_data_url(picture).convert("RGB")
         method = Image.Resampling.NEAREST if image.width < size[0] else Image.Resampling.LANCZOS
         sheet.paste(image.resize(size, method), (left, GIF_CAPTION))
         draw.text((left, 5), caption, fill="black", font=font)

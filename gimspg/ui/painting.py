@@ -2,7 +2,6 @@
 
 import base64
 import io
-from functools import cache
 from math import ceil
 
 import numpy as np
@@ -19,10 +18,19 @@ LOSSLESS_PIXELS = 160 * 160
 """Beyond this a PNG of every frame would cost more than the iteration that made it."""
 
 
-@cache
-def colour_scale(name: str) -> NDArray[np.uint8]:
+def _scale(name: str) -> bytes:
     samples = colors.sample_colorscale(name, 256, colortype="tuple")
-    return np.rint(255 * np.array(samples)).astype(np.uint8)
+    return np.rint(255 * np.array(samples)).astype(np.uint8).tobytes()
+
+
+VALUE_SCALE, ERROR_SCALE = _scale("RdBu_r"), _scale("Magma")
+
+
+def _through(scale: bytes, levels: NDArray[np.uint8]) -> Image.Image:
+    # A palette picture is a third of the bytes to compress, in every frame.
+    image = Image.fromarray(levels)
+    image.putpalette(scale)
+    return image
 
 
 def _levels(shares: Floats) -> NDArray[np.uint8]:
@@ -64,10 +72,14 @@ class Painter:
         planes = self._planes(matrix)
         levels = _levels((planes - self._centre) / (2 * self._reach) + 0.5)
         if self._is_picture:
-            pixels = np.repeat(levels, 3 // self._channels, axis=2)
+            image = Image.fromarray(levels[..., 0] if self._channels == 1 else levels)
         else:
-            pixels = colour_scale("RdBu_r")[levels[..., 0]]
-        pixels[np.isnan(planes).any(axis=2)] = self.hole_colour
+            image = _through(VALUE_SCALE, levels[..., 0])
+        holes = np.isnan(planes)
+        if marked is None and not holes.any():
+            return image
+        pixels = np.array(image.convert("RGB"))
+        pixels[holes.any(axis=2)] = self.hole_colour
         if marked is not None:
             pixels[self._planes(marked).any(axis=2)] = OUTLIER
         return Image.fromarray(pixels)
@@ -76,7 +88,7 @@ class Painter:
         """|X − M| on a logarithmic scale, so that late progress shows as well as early."""
         size = (np.abs(self._planes(matrix) - self._planes(truth)) / self._reach).max(axis=2)
         shares = 1 + np.log10(size + 1e-30) / ERROR_DECADES
-        return Image.fromarray(colour_scale("Magma")[_levels(shares)])
+        return _through(ERROR_SCALE, _levels(shares))
 
     def _planes(self, matrix: np.ndarray) -> np.ndarray:
         planes = matrix.reshape(matrix.shape[0], self._channels, -1).transpose(0, 2, 1)
@@ -93,7 +105,7 @@ def data_url(image: Image.Image, lossless: bool = True) -> str:
     if lossless or image.width * image.height <= LOSSLESS_PIXELS:
         return "data:image/png;base64," + base64.b64encode(png(image)).decode()
     buffer = io.BytesIO()
-    image.save(buffer, "JPEG", quality=85)
+    (image.convert("RGB") if image.mode == "P" else image).save(buffer, "JPEG", quality=85)
     return "data:image/jpeg;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 

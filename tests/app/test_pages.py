@@ -1,10 +1,14 @@
 """Every page under every control's extremes, and under links that make no sense."""
 
+import re
+from urllib.parse import parse_qsl
+
 import numpy as np
 import pytest
 from skimage.measure import points_in_poly
 
 from gimspg.assumptions import assumption_4_holds
+from gimspg.locations import APP_ROOT
 from gimspg.ui import choices, navigation, url
 from gimspg.ui.tune.overlays import allowed_region
 from gimspg.ui.tune.plan import METRICS, PRESETS
@@ -138,3 +142,20 @@ def test_the_outline_on_the_map_is_assumption_4s_region(h):
     holds = [assumption_4_holds(alpha, beta, h, 0.9) for alpha, beta in points]
     assert any(holds)
     assert points_in_poly(points, np.transpose(allowed_region(0.9, h))).tolist() == holds
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        link
+        for page in sorted(APP_ROOT.glob("docs/*.md"))
+        for link in re.findall(r"^/\w*\?\S+$", page.read_text("utf-8"), re.M)
+    ],
+)
+def test_the_manuals_links_use_only_parameters_that_the_page_takes(open_page, offered, link):
+    page, query = link[1:].split("?")
+    params = dict(parse_qsl(query))
+    app = open_page(page or "explore", **params)
+    assert not app.exception
+    assert not app.session_state.url_rejected
+    assert params.keys() <= offered.keys() | {"show"}

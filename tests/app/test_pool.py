@@ -97,6 +97,18 @@ def test_what_is_kept_is_bounded_in_bytes(pool):
     assert [job.request.name for job in pool._jobs.values()] == [5, 6, 7]
 
 
+def test_a_finished_result_stays_with_its_ticket(pool):
+    person = Person()
+    ticket = pool.open(person, [Ask("large", turns=1, size=90)])
+    pool.renew(ticket)
+    turns(pool, 1)
+    [job] = pool.renew(ticket)
+    ticket.expires = 0
+    turns(pool, 1)
+    assert not pool._jobs
+    assert pool.renew(ticket) == [job]
+
+
 def test_a_private_job_leaves_with_its_visitor(pool):
     person = Person()
     pool.renew(pool.open(person, [Ask("mine", private=True)]))

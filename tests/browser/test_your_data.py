@@ -1,7 +1,9 @@
 import io
+import sys
 
 import numpy as np
 import pandas as pd
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -87,3 +89,15 @@ def test_a_bad_cell_is_named_as_text(page):
     upload(page, "bad.csv", "\n".join(["a,b,c", *rows, "9,**x**,27"]).encode())
     expect(page.locator(".st-key-file_problem")).to_contain_text("**x**")
     expect(page.locator(".st-key-file_problem")).to_contain_text("ow 10")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux counts the bytes written to files.")
+def test_a_large_upload_never_touches_the_disk(page, server):
+    """Starlette would spool anything over a megabyte to a temporary file while it arrives."""
+    noise = np.random.default_rng(0).integers(0, 256, (2400, 2400, 3), dtype=np.uint8)
+    page.goto("/your_data")
+    expect(page.get_by_test_id("stFileUploader")).to_be_visible()
+    before = server.process.io_counters().write_chars
+    upload(page, "noise.png", as_png(noise))
+    expect(page.locator(".st-key-understood")).to_contain_text("Reduced from 2,400 × 2,400")
+    assert server.process.io_counters().write_chars - before < noise.nbytes / 2

@@ -5,11 +5,23 @@ import { element, onResize, template } from "./plot.js";
 
 const charts = new WeakMap();
 
+function addCaption(layout, width) {
+  const fitting = new RegExp(`\\S.{0,${Math.floor(width / 5.6)}}(?=\\s|$)`, "g");
+  const lines = layout.meta.caption.flatMap((line) => line.match(fitting));
+  const across = { xref: "paper", x: 0, xanchor: "left", xshift: -40 };
+  const down = { yref: "paper", y: 0, yanchor: "top", yshift: -50 };
+  const style = { font: { size: 11 }, opacity: 0.8, align: "left", showarrow: false };
+  const note = { text: lines.join("<br>"), ...across, ...down, ...style };
+  layout.annotations = [...(layout.annotations ?? []), note];
+  layout.margin = { ...layout.margin, b: 56 + 15 * lines.length };
+}
+
 function draw(chart) {
   const { figure, still, clickable } = chart.component.data;
   const { data, layout } = JSON.parse(figure);
   const { node } = chart;
   const size = { width: node.clientWidth, height: node.clientHeight };
+  if (layout.meta?.caption) addCaption(layout, size.width);
   const paper = getComputedStyle(node).getPropertyValue("--st-background-color");
   const config = {
     staticPlot: still,

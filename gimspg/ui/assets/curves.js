@@ -79,7 +79,8 @@ function courseChart(title, field, lanes, unit, log = true) {
     const [low, high] = yaxis.type === "log" ? span.map(Math.log10) : span;
     yaxis.range = [low - 0.05 * (high - low), high + 0.15 * (high - low)];
   }
-  const keys = lanes.length > 1 ? lanes.map((lane) => [lane.label, lane.colour, lane.dash]) : [];
+  const drawn = lanes.length > 1 ? lanes.filter((_, i) => traces[i].x.length) : [];
+  const keys = drawn.map((lane) => [lane.label, lane.colour, lane.dash]);
   return { title, field, keys, traces, layout: { xaxis, yaxis }, empty: !span };
 }
 

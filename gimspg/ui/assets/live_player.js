@@ -11,7 +11,9 @@ async function follow(mount, token) {
   const timeline = mount.player.begin(mount.component.data.lanes, token);
   while (!timeline.complete && !signal.aborted) {
     try {
-      const have = timeline.lanes.map((lane) => (lane.opening ? lane.frames.length : -1));
+      const have = timeline.lanes.map(({ opening, frames, closing }) =>
+        opening ? frames.length + Boolean(closing) : -1,
+      );
       const url = new URL(`live/frames/${token}?have=${have}`, document.baseURI);
       const response = await fetch(url, { signal });
       // The run was replaced; Streamlit is about to name the new one.

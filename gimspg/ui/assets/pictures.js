@@ -37,7 +37,7 @@ export class Pictures {
     panel.canvas.setAttribute("role", "img");
     frame.title = "Scroll or double-click to zoom, drag to pan. All pictures move together.";
     this.#listen(frame);
-    this.#place(panel);
+    this.#paint(panel);
     return panel;
   }
 
@@ -58,12 +58,8 @@ export class Pictures {
     await image.decode();
     if (turn < panel.drawn) return;
     panel.drawn = turn;
-    const { canvas } = panel;
-    if (canvas.width !== image.width || canvas.height !== image.height) {
-      [canvas.width, canvas.height] = [image.width, image.height];
-      this.#place(panel);
-    }
-    canvas.getContext("2d").drawImage(image, 0, 0);
+    panel.image = image;
+    this.#paint(panel);
   }
 
   #listen(frame) {
@@ -95,14 +91,18 @@ export class Pictures {
   #move(zoom, x, y) {
     this.view = { zoom, x: clamp(x, 1 - zoom, 0), y: clamp(y, 1 - zoom, 0) };
     this.row.classList.toggle("gp-zoomed", zoom > 1);
-    this.panels.forEach((panel) => this.#place(panel));
+    this.panels.forEach((panel) => this.#paint(panel));
   }
 
-  #place({ canvas }) {
+  #paint({ canvas, image }) {
     const { zoom, x, y } = this.view;
     canvas.style.transform = `translate(${100 * x}%, ${100 * y}%) scale(${zoom})`;
-    // Enlarged entries stay square; a reduced picture is smoothed, or its fine lines would vanish.
-    const enlarged = canvas.clientWidth * zoom >= 1.5 * canvas.width;
-    canvas.style.imageRendering = enlarged ? "pixelated" : "auto";
+    if (!image) return;
+    const scale = (canvas.clientWidth * zoom * devicePixelRatio) / image.width;
+    // A browser that shrinks by more than half skips pixels, and fine lines with them.
+    const [width, height] = [image.width, image.height].map((side) => Math.ceil(scale < 0.6 ? side / 2 : side));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    canvas.getContext("2d").drawImage(image, 0, 0, width, height);
+    canvas.style.imageRendering = scale >= 1.5 ? "pixelated" : "auto";
   }
 }

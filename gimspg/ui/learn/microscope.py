@@ -73,7 +73,9 @@ def _pictures(run: Inspection, k: int, line: str) -> str:
         move = step.x - run.iterates[max(k - 1, 0)]
         magnified = Painter(move, is_picture=False).values(move)
         pictures = {"Xᵏ": painter.values(step.x), "Δ, magnified": magnified}
-        stills.show(pictures | {"Y": painter.values(step.y), "Z": painter.values(step.z)})
+        stills.show(
+            pictures | {"Y": painter.values(step.y), "Z": painter.values(step.z)}, tallest="24vh"
+        )
         return (
             f"α = {used['alpha']:.3g}, β = {used['beta']:.3g} and ‖Δ‖ = "
             f"**{np.linalg.norm(move):.3g}**."
@@ -81,7 +83,8 @@ def _pictures(run: Inspection, k: int, line: str) -> str:
     gradient = np.where(run.problem.mask, step.gradient, np.nan)
     slope = Painter(np.array([[-0.25, 0.25]]), is_picture=False).values(gradient)
     stills.show(
-        {"Y": painter.values(step.y), "∇f̃(Z), none in holes": slope, "W": painter.values(step.w)}
+        {"Y": painter.values(step.y), "∇f̃(Z), none in holes": slope, "W": painter.values(step.w)},
+        tallest="24vh",
     )
     clipped = np.mean(np.abs(step.gradient[run.problem.mask]) == 1)
     size = run.result.history[k + 1].step_size

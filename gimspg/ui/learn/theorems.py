@@ -75,7 +75,7 @@ def _conclusions(name: str) -> None:
         s = history[-1].singular_values[:12]
         bars = {"type": "bar", "x": np.arange(1, 13), "y": s, "marker": {"color": BLUE}}
         gap = np.flatnonzero((s > 0) & (s < v))
-        strays = charts.points(gap + 1, s[gap], "between 0 and v", RED, "x", size=7)
+        strays = charts.points(gap + 1, s[gap], "between 0 and v", RED, size=7)
         claim = f"{checks.in_the_gap or 'No'} values end between 0 and v"
         line = charts.line([0.5, 12.5], [v, v], "v", RED, "dash")
         _panel("gap", not checks.in_the_gap, claim, [bars, line, strays], x="index")

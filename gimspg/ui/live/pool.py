@@ -57,6 +57,8 @@ class Ticket(Generic[J]):
         self.keys = [(self.owner if r.private else None, r) for r in requests]
         self.expires = self.last_turn = 0.0
         self.closed = False
+        self.finished: list[J] | None = None
+        """Held here, so that a result on someone's screen outlives the pool's memory of it."""
 
 
 class Pool(Generic[J]):
@@ -96,6 +98,8 @@ class Pool(Generic[J]):
 
     def renew(self, ticket: Ticket[J]) -> list[J]:
         """The ticket's jobs, started again if they were forgotten, with a fresh lease."""
+        if ticket.finished:
+            return ticket.finished
         with self._changed:
             ticket.expires = time.monotonic() + LEASE_SECONDS
             for key in ticket.keys:
@@ -103,7 +107,9 @@ class Pool(Generic[J]):
                     self._jobs[key] = key[1].job()
                 self._jobs.move_to_end(key)
             jobs = [self._jobs[key] for key in ticket.keys]
-            if not all(job.done for job in jobs):
+            if all(job.done for job in jobs):
+                ticket.finished = jobs
+            else:
                 self._changed.notify()
             return jobs
 

@@ -2,7 +2,7 @@
 
 import json
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any
 
@@ -107,7 +107,7 @@ class Recording(Job):
             "shown": self._shown,
             "is_picture": self.subject.is_picture,
             "settings": self._run.settings,
-            "badges": opening_badges(self.solver.resolved(problem), problem),
+            "badges": opening_badges(replace(self.solver, **self._run.settings), problem),
         }
         if self._truth is not None:
             opening["truth"] = data_url(self.painter.values(self._truth))
@@ -146,7 +146,10 @@ class Recording(Job):
 
 
 def feed(jobs: list[Recording], have: list[int], most_bytes: float = float("inf")) -> bytes:
-    """The JSON that brings a player up to date; `have` counts its frames, -1 before the opening."""
+    """The JSON that brings a player up to date.
+
+    `have` counts what it holds of each run: -1 before the opening, then its frames and closing.
+    """
     lanes = []
     for job, count in zip(jobs, have, strict=True):
         # Read the closing first: once it is there, no more frames can arrive.
@@ -158,6 +161,7 @@ def feed(jobs: list[Recording], have: list[int], most_bytes: float = float("inf"
                 break
             size += len(frame)
         opening = opening if count < 0 else None
+        closing = closing if count <= len(job.frames) else None
         parts = (opening or b"null", b",".join(fresh), closing or b"null")
         lanes.append(b'{"opening":%s,"frames":[%s],"closing":%s}' % parts)
     return b"[%s]" % b",".join(lanes)

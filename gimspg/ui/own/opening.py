@@ -1,5 +1,7 @@
 """Takes the upload, shows what was understood of it, and lets the visitor correct that."""
 
+import threading
+
 import numpy as np
 import streamlit as st
 
@@ -13,6 +15,8 @@ LONGEST_SIDE = 512
 YES_NO = {"detect": None, "yes": True, "no": False}
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "gb18030", "mac_roman")
 FORMATS = "CSV, TSV, text, XLSX, NPY, NPZ, MAT, PNG, JPEG, TIFF, BMP, NIfTI or DICOM"
+# Decoding takes many times a file's size, so a class's uploads take turns.
+_READING = threading.Semaphore(1)
 
 
 def uploader() -> None:
@@ -39,7 +43,8 @@ def dataset(upload: Upload) -> Dataset | None:
 
     def attempt(options: ReadOptions) -> Dataset | FileError:
         try:
-            return read(file.content, file.name, options)
+            with st.spinner("Reading the file…"), _READING:
+                return read(file.content, file.name, options)
         except FileError as error:
             return error
 
@@ -61,13 +66,10 @@ def dataset(upload: Upload) -> Dataset | None:
 def _corrections(detected: Dataset | FileError) -> ReadOptions:
     values = {}
     unread = isinstance(detected, FileError)
-    if isinstance(detected, FileError):
-        values["part"] = ask(st.text_input, "Sheet or variable", "part_name", "") or None
-    elif len(detected.parts) > 1:
-        others = {part: part for part in detected.parts if part != detected.understood.part}
-        values["part"] = choose(
-            "Sheet or variable", "part", {str(detected.understood.part): None} | others
-        )
+    if len(detected.parts) > 1:
+        first = detected.parts[0] if isinstance(detected, FileError) else detected.understood.part
+        others = {part: part for part in detected.parts if part != first}
+        values["part"] = choose("Sheet or variable", "part", {str(first): None} | others)
     if not isinstance(detected, FileError) and detected.slices > 1:
         middle = detected.understood.slice or 0
         values["slice"] = ask(

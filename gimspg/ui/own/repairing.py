@@ -51,9 +51,10 @@ def _outcome(upload: Upload, found: Dataset, result: Result, painter: Painter) -
     error = "not measured" if result.held_out_error is None else f"{result.held_out_error:.3g}"
     with st.container(key="repaired"):
         st.markdown(
-            f"**{holes:,} holes filled · {outliers.sum():,} outliers · held-out error {error}**",
+            f"**{holes:,} holes filled · outliers found: {outliers.sum():,} · "
+            f"held-out error {error}**",
             help="The held-out error is the typical miss on observed entries that were hidden "
-            "from the solver: about what to expect in a hole.",
+            "from the solver, in the data's units: about what to expect in a hole.",
         )
     for warning in [*unobserved_lines(Problem.from_matrix(found.matrix)), *result.warnings]:
         st.warning(warning)
@@ -70,7 +71,7 @@ def _outcome(upload: Upload, found: Dataset, result: Result, painter: Painter) -
         return
     pictures = {
         "Before": painter.values(found.matrix),
-        "Outliers, in yellow": painter.values(found.matrix, outliers),
+        "Outliers, in yellow": painter.values(repaired, outliers),
         "After": painter.values(repaired),
     }
     stills.show(pictures, painter.aspect, "42vh")
@@ -80,10 +81,9 @@ def _download(upload: Upload, found: Dataset, result: Result, holes: int) -> boo
     """Returns whether the estimate replaces the observed values too."""
     assert upload.file is not None
     own = files.extension_of(upload.file.name)
-    # Saving a JPEG again would disturb every observed pixel.
-    first = own if own not in (".jpg", ".jpeg") else ".png"
-    usual = ".png" if isinstance(found, Picture) else ".csv"
-    offered = sorted(files.writable_extensions(found), key=lambda e: (e != first, e != usual))
+    # A table goes back in its own format; a picture in one that keeps its values exactly.
+    first = own if isinstance(found, Table) else None
+    offered = sorted(files.writable_extensions(found), key=lambda extension: extension != first)
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
         formats = {extension: extension for extension in offered}
@@ -93,7 +93,8 @@ def _download(upload: Upload, found: Dataset, result: Result, holes: int) -> boo
             ask(st.toggle, "Also remove noise and outliers", "denoise", not holes, help=text)
         )
     try:
-        files.check_format(found, extension)
+        if lost := files.check_format(found, extension):
+            st.caption(lost)
     except files.FileError as error:
         opening.problem(error)
         return denoise

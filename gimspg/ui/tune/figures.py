@@ -176,7 +176,7 @@ def cell_curves(plan: Plan, scores: Scores, cell: Cell) -> charts.Figure:
     origin = (0, 0)
     is_mspg = plan.is_inertia_map and not any(plan.grid.values(origin).values())
     if is_mspg and origin in scores.cells and cell != origin:
-        shown["MSPG"] = (origin, colour_of("mspg"))
+        shown["MSPG" if plan.grid.longest_step else "MSPG at this h"] = (origin, colour_of("mspg"))
     traces, layout = [], {}
     for i, (curve, title) in enumerate((("rmse", "RMSE"), ("mu", "μ"), ("objective", "objective"))):
         suffix = str(i + 1) if i else ""

@@ -21,7 +21,7 @@ def show(plan: Plan, outcomes: Outcomes) -> None:
     scores = Scores(plan.grid, outcomes, url.read("target", TARGET))
     best, clicked = scores.best(plan.metric), _clicked(scores)
     selected = clicked or best
-    height = 430 if presentation.is_on() else 540
+    height = 400 if presentation.is_on() else 505
 
     def select(point: dict[str, Any]) -> None:
         nearest = [
@@ -43,7 +43,7 @@ def show(plan: Plan, outcomes: Outcomes) -> None:
         else:
             st.caption("Click a cell to see its curves.")
         if selected:
-            charts.show(figures.cell_curves(plan, scores, selected), "cell", height - 210)
+            charts.show(figures.cell_curves(plan, scores, selected), "cell", height - 185)
         share.download(
             "Table CSV",
             "sweep.csv",

@@ -1,0 +1,109 @@
+"""The app in a real browser: response to a slider, playback, memory of a long run, the α–β map.
+
+python -m benchmarks.app
+"""
+
+import statistics
+import time
+from typing import Any
+
+from benchmarks.served import PROJECTOR, Server, chromium, served
+
+MOVES = 9
+LONG_RUN = "?data=ruler&tol=0&max_iter=3000"
+
+# From the key press to the first painted frame of the new run.
+NEXT_RUN = """() => { window.nextRun = new Promise((resolve) => {
+  const root = document.querySelector(".gp-player"), old = root.dataset.run;
+  document.addEventListener("keydown", () => {
+    const start = performance.now();
+    const look = () => requestAnimationFrame(
+      root.dataset.run === old ? look : () => resolve((performance.now() - start) / 1000));
+    look();
+  }, { once: true, capture: true });
+}); }"""
+
+# Looks at the page before every paint, for as long as the film plays.
+WATCH = """() => new Promise((resolve) => {
+  const root = document.querySelector(".gp-player"), start = performance.now();
+  const probe = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+  const empty = (canvas) => {
+    probe.clearRect(0, 0, 1, 1);
+    probe.drawImage(canvas, 0, 0, 1, 1, 0, 0, 1, 1);
+    return !probe.getImageData(0, 0, 1, 1).data[3];
+  };
+  let [shown, blank, last] = [0, 0, null];
+  const look = () => {
+    const seconds = (performance.now() - start) / 1000;
+    if (root.dataset.playing === "false" || seconds > 5) return resolve([shown / seconds, blank]);
+    shown += root.dataset.iteration !== last;
+    last = root.dataset.iteration;
+    const charts = [...root.querySelectorAll(".gp-plot")];
+    const pictures = [...root.querySelectorAll("canvas")];
+    const bare = (chart) => !chart.querySelector(".trace");
+    blank += !root.isConnected || pictures.some(empty) || charts.some(bare);
+    requestAnimationFrame(look);
+  };
+  look();
+})"""
+
+
+def slider_and_playback(page: Any, server: Server, query: str) -> str:
+    page.goto(f"{server.url}/{query}")
+    waits, rates, blanks = [], [], 0
+    for _ in range(MOVES):
+        page.wait_for_selector("[data-state=done][data-playing=false]")
+        page.evaluate(NEXT_RUN)
+        page.locator(".st-key-control-beta").get_by_role("slider").press("ArrowRight")
+        waits.append(page.evaluate("window.nextRun"))
+        rate, blank = page.evaluate(WATCH)
+        rates.append(rate)
+        blanks += blank
+    return (
+        f"first frame {statistics.median(waits):.2f} s (worst {max(waits):.2f}), "
+        f"{statistics.median(rates):.0f} frames/s (worst {min(rates):.0f}), {blanks} blank"
+    )
+
+
+def default_map(page: Any, server: Server) -> str:
+    started = time.perf_counter()
+    page.locator(".st-key-top_bar").get_by_role("link", name="Tune").click()
+    page.wait_for_selector(".st-key-sweep .heatmap-label text")
+    first = time.perf_counter() - started
+    page.wait_for_selector("text=All 121 runs done")
+    return f"first cells {first:.1f} s, all 121 in {time.perf_counter() - started:.1f} s"
+
+
+def long_run(page: Any, server: Server) -> str:
+    before = peak = server.megabytes()
+    page.goto(f"{server.url}/{LONG_RUN}")
+    page.wait_for_selector("[data-state=solving]")
+    while not page.locator("[data-state=done]").count():
+        page.wait_for_timeout(200)
+        peak = max(peak, server.megabytes())
+    page.keyboard.press("End")
+    page.wait_for_timeout(500)
+    iterations = page.locator(".gp-player").get_attribute("data-iteration")
+    heap = page.evaluate("performance.memory.usedJSHeapSize") / 2**20
+    return f"{iterations} iterations, server +{peak - before:.0f} MB, browser heap {heap:.0f} MB"
+
+
+def main() -> None:
+    with chromium() as browser:
+        for title, measure in (
+            ("Default data", lambda page, server: slider_and_playback(page, server, "")),
+            ("MRI", lambda page, server: slider_and_playback(page, server, "?data=mri")),
+            ("Ruler, 512²", lambda page, server: slider_and_playback(page, server, "?data=ruler")),
+            ("α–β map", default_map),
+            ("Longest 512² run", long_run),
+        ):
+            # A new server for each, so that nothing comes from a cache.
+            with served() as server, browser.new_page(viewport=PROJECTOR) as page:
+                page.set_default_timeout(120_000)
+                page.goto(server.url)
+                page.wait_for_selector("[data-state=done][data-playing=false]")
+                print(f"{title}: {measure(page, server)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
