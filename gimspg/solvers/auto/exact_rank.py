@@ -19,6 +19,7 @@ REWEIGH_EVERY = 5
 TRIAL_TOL, TRIAL_STEPS = 0.02, 40
 NOISE_FREE = 1e-5
 """A residual under this share of the data's spread is rounding, or an unfinished solve."""
+PLAIN_GAP = 40.0
 CHANCE = 1.25
 SAMPLED = 50_000
 
@@ -39,9 +40,9 @@ def find_gap(state: State) -> Gap:
     return Gap(int(ratios.argmax()) + 1, float(ratios.max()))
 
 
-def try_rank(state: State, rank: int, spread: float) -> Stage:
+def try_rank(state: State, gap: Gap, spread: float) -> Stage:
     """A short refit, long enough to compare with the other choices."""
-    return _refit(state, rank, spread, TRIAL_TOL, TRIAL_STEPS)
+    return _refit(state, gap.rank, spread, TRIAL_TOL, 12 if gap.ratio > PLAIN_GAP else TRIAL_STEPS)
 
 
 def finish(state: State, rank: int, spread: float, tol: float) -> LastStage:
@@ -131,6 +132,6 @@ def _widths(state: State, rank: int, spread: float) -> tuple[float, float]:
 
 
 def _momentum(state: State, rank: int) -> float:
-    """Nesterov's, for the least curvature that random sampling leaves at this rank."""
+    """The less curvature random sampling leaves at this rank, the more momentum it takes."""
     root = np.sqrt(state.problem.sampling_ratio) * (1 - np.sqrt(_leverage(state, rank)))
-    return float(min((1 - root) / (1 + root), 0.9))
+    return float(min(1 / (1 + root), 0.92))

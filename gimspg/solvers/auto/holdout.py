@@ -7,6 +7,7 @@ from gimspg.problem import Problem
 
 MOST_HELD = 20_000
 MOST_FOLDS = 10
+COLOURS = 3
 FEWEST_HELD = 12
 """With fewer than this there is no verdict to be had."""
 
@@ -16,7 +17,7 @@ def choose_folds(problem: Problem, eligible: Mask, wanted: int) -> list[Indices]
 
     A fold is a small share of the entries, so a small problem needs several to reach `wanted`.
     """
-    order = np.random.default_rng(0).permutation(np.flatnonzero(eligible))
+    order = _shuffled(problem, eligible)
     share = 0.1 if problem.count < 1000 else 0.04
     size = int(np.clip(share * order.size, 1, MOST_HELD))
     count = min(-(-wanted // size), MOST_FOLDS)
@@ -29,6 +30,21 @@ def choose_folds(problem: Problem, eligible: Mask, wanted: int) -> list[Indices]
             held = held[(np.bincount(line[held], minlength=totals.size) < totals)[line[held]]]
         folds.append(held)
     return folds if sum(fold.size for fold in folds) >= FEWEST_HELD else []
+
+
+def _shuffled(problem: Problem, eligible: Mask) -> Indices:
+    """The eligible places in random order, with a pixel's colour planes next to each other.
+
+    Where planes share their holes, an entry held out of one alone would be far too easy to guess.
+    """
+    rng, (m, n) = np.random.default_rng(0), problem.shape
+    places = np.flatnonzero(eligible)
+    planes = problem.mask.reshape(m, COLOURS, -1) if n % COLOURS == 0 else None
+    if planes is None or problem.sampling_ratio == 1 or (planes != planes[:, :1]).any():
+        return rng.permutation(places)
+    rows, columns = np.divmod(problem.index[places], n)
+    turn = rng.permutation(m * n // COLOURS).reshape(m, -1)
+    return places[np.argsort(turn[rows, columns % (n // COLOURS)], kind="stable")]
 
 
 def improves(losses: Floats, on: Floats, margin: float) -> bool:

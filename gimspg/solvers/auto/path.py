@@ -25,7 +25,7 @@ BRISK = 0.3
 """At a step this long, as a share of the longest that μ allows, μ waits for X to catch up."""
 PATIENCE = 2.5
 """The path ends when μ has fallen by this factor with nothing gained."""
-WORSENING = 20
+WORSENING = 10
 """Or when this many steps have all been worse than the best."""
 EXACT = 1e-8
 """Errors under this share of the data's spread count as none."""

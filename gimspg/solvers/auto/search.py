@@ -34,10 +34,11 @@ class Search:
         offsets = self.problem.values - self.centre
         usual, _ = tamed(replace(self.problem, values=offsets))
         ordinary = usual == offsets
-        self.spread = float(np.sqrt(np.mean(offsets[ordinary] ** 2)))
+        self.largest = spectral_norm(self.problem.spread(usual)) or 1.0
+        # Zero where a few gross outliers are all that varies.
+        self.spread = float(np.sqrt(np.mean(offsets[ordinary] ** 2))) or self.largest
         self.width = 3 * self.spread
         """Held-out errors beyond this count for little more than it does."""
-        self.largest = spectral_norm(self.problem.spread(usual)) or 1.0
         self.folds = choose_folds(self.problem, ordinary, HELD_FOR_TUNING)
 
     def iterates(self) -> Iterates:
@@ -45,8 +46,6 @@ class Search:
         yield self._iterate(self._start(HELD_FOR_PATH))
         if not np.any(self.problem.values != self.centre):
             return Ending(outliers=flagged, held_out_error=0.0)
-        # Zero where a few gross outliers are all that varies.
-        self.spread = self.spread or self.largest
         if not self.folds:
             yield from self._show(path.descend_blindly(self._start(0), self.spread))
             return Ending(outliers=flagged, warnings=(diagnosis.TOO_SMALL,))
@@ -76,7 +75,7 @@ class Search:
         self.width = width = min(self.width, 20 * float(np.abs(found.errors).mean())) or self.spread
         gap, exact, explains_all = exact_rank.find_gap(found), None, False
         if gap.ratio >= LIKELY_GAP:
-            exact = yield from self._show(exact_rank.try_rank(found, gap.rank, self.spread))
+            exact = yield from self._show(exact_rank.try_rank(found, gap, self.spread))
             explains_all = exact_rank.leaves_only_noise(exact, width, self.spread)
             if explains_all and gap.ratio >= CERTAIN_GAP and not _beats(found, exact, width, 2.0):
                 return exact, gap.rank

@@ -21,7 +21,7 @@ class Auto(SpectralSolver):
     summary = "Ours, outside the paper's proof: the same step, tuned on held-out entries."
 
     tol: float = setting(
-        5e-3, "tol", "Stop when a step moves X by less than this share of the noise.", low=0
+        0.02, "tol", "Stop when a step moves X by less than this share of the noise.", low=0
     )
     max_iter: int = iteration_limit(3000)
     scale_columns: Any = setting(

@@ -17,6 +17,8 @@ PULL = 0.43
 KEPT_FROM = 12.0
 """Gentler than the path's, since fine detail looks much like outliers."""
 RUNG = 0.55
+FINEST = 0.3
+"""With μ under this share of the usual error, a lower rung only takes longer."""
 SAFE_SHARE = 0.2
 """Values over v are hardly penalised, so their unknowns may number this share of the samples."""
 V_ROUND = (7, 3 / 5, 5 / 3, 1 / 7)
@@ -29,6 +31,7 @@ KEEP_FEWER = (1.0, 1.0, 1.8)
 LOOK_CLOSER = (0.6, 0.6, 1.0)
 MOVES = (TRUST_MORE, KEEP_FEWER, LOOK_CLOSER)
 MOST_TRIALS = 16
+TRUST_ALL = (0.7, 10.0, 1.0)
 RESTART_SWEEPS = (2, 6, 18, 54)
 AFTER_RESTART = (0.4, 0.5, 1.0)
 """A low threshold, so that the steps keep most of what the restart brought."""
@@ -44,7 +47,9 @@ def tune(state: State, largest: float, width: float) -> Stage:
     level = Level(threshold, threshold / (PULL * sign_norm(state.problem)), KEPT_FROM * threshold)
     state = best = yield from settle(state, level, TRIAL_TOL, TRIAL_ROUNDS)
     misses = 0
-    while misses < 2 and state.level.threshold > 1e-7 * threshold:
+    while misses < 2 and state.level.mu > max(
+        FINEST * np.median(np.abs(best.errors)), 1e-7 * level.mu
+    ):
         state = yield from settle(state, _next_rung(state), TRIAL_TOL, TRIAL_ROUNDS)
         best, misses = (state, 0) if _gains(state, best, width, 0.0) else (best, misses + 1)
     del state
@@ -66,6 +71,12 @@ def tune(state: State, largest: float, width: float) -> Stage:
             if best.level != start or turn >= len(MOVES):
                 break
         idle, turn = idle + 1 if best.level == start else 1, turn + 1
+
+    # Held-out entries hardly notice highlights being rejected as outliers, but a viewer does.
+    if not _has_scattered_outliers(best):
+        trial = yield from settle(best, best.level.times(*TRUST_ALL), TRIAL_TOL, TRIAL_ROUNDS)
+        if not _gains(best, trial, width, 2.0):
+            return trial
     return best
 
 
@@ -82,7 +93,7 @@ def try_restarts(state: State, width: float) -> Generator[State, None, tuple[Sta
 
 def finish(state: State, deviation: float, sweeps: int, tol: float) -> LastStage:
     """Not to a standstill: the level was judged after a short stay, and a long one can overfit."""
-    state = yield from settle(state.on_all_entries(), state.level, 10 * tol, LAST_ROUNDS)
+    state = yield from settle(state.on_all_entries(), state.level, 2.5 * tol, LAST_ROUNDS)
     # An outlier is one that the loss has given up on, and that the held-out errors cannot explain.
     given_up = 2 * state.level.mu * state.problem.slopes
     outliers = np.abs(state.x.residual) > np.maximum(given_up, 3.5 * deviation)
@@ -117,6 +128,14 @@ def _next_rung(state: State) -> Level:
     safe = max(int(SAFE_SHARE * problem.count / sum(problem.shape)), int(s[0] > 20 * s[1:].max()))
     level = state.level.times(RUNG, RUNG, RUNG)
     return level._replace(v=max(level.v, 1.1 * float(s[min(safe, s.size - 1)])))
+
+
+def _has_scattered_outliers(state: State) -> bool:
+    """Whether there are large residuals even in the best-fitted neighbourhoods."""
+    slopes = np.asarray(state.problem.slopes)
+    calm = (slopes > 0) & (slopes <= np.quantile(slopes, 0.3))
+    large = max(4 * state.level.mu, 3 * np.abs(state.errors).mean())
+    return bool(np.mean(np.abs(state.x.residual[calm]) > large) > 0.004)
 
 
 def _gains(trial: State, best: State, width: float, margin: float) -> bool:
