@@ -131,11 +131,11 @@ def _next_rung(state: State) -> Level:
 
 
 def _has_scattered_outliers(state: State) -> bool:
-    """Whether there are large residuals even in the best-fitted neighbourhoods."""
+    """Whether large residuals fall even in the best-fitted neighbourhoods, as detail does not."""
     slopes = np.asarray(state.problem.slopes)
     calm = (slopes > 0) & (slopes <= np.quantile(slopes, 0.3))
-    large = max(4 * state.level.mu, 3 * np.abs(state.errors).mean())
-    return bool(np.mean(np.abs(state.x.residual[calm]) > large) > 0.004)
+    large = np.abs(state.x.residual) > max(4 * state.level.mu, 3 * np.abs(state.errors).mean())
+    return bool(large[calm].mean() > np.clip(large.mean() / 2, 0.001, 0.008))
 
 
 def _gains(trial: State, best: State, width: float, margin: float) -> bool:
