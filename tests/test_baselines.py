@@ -96,6 +96,11 @@ def test_vbmfl1_reaches_the_printed_error_and_finds_the_rank():
     assert error(result) <= 0.034
 
 
+def test_vbmfl1_finds_components_that_least_squares_barely_sees():
+    result = solve(Scenario(data="uniform", m=150, n=150, rank=30, sr=0.8, seed=1), "vbmfl1")
+    assert error(result) <= 0.034
+
+
 def test_vbmfl1_uses_the_rank_it_is_given_and_resists_outliers():
     result = solve(NOISY, "vbmfl1", rank=3)
     assert (result.rank, result.history[-1].svds) == (3, 1)

@@ -34,11 +34,6 @@ from gimspg.spectral import SpectralStep
 
 LOWEST_WEIGHT = 1e-8
 """The published last weight, taken as a share of ‖P_Ω(B)‖₂."""
-WORTHWHILE = 0.04
-"""A stage is kept if the held-out error falls at least as this power of the weight.
-
-Any gain is not enough: held-out entries miss the noise that a low weight copies into Ω.
-"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +53,10 @@ class Fpca(SpectralSolver):
         500, "stage limit", "The most iterations at any weight but the last.", kind=int, low=1
     )
     held_out: float = held_out_share()
+    # Not 0, because held-out entries miss the noise that a low weight copies into Ω.
+    gain: float = setting(
+        0.04, "gain", "A stage must cut the held-out error by η to this power.", low=0, high=1
+    )
 
     def iterates(self, problem: Problem) -> Iterates:
         spectral = SpectralStep(self.svd)
@@ -72,7 +71,7 @@ class Fpca(SpectralSolver):
             x = yield from self._stage(fit, check, spectral, x, weight)
             if check:
                 error = rms(check.residual(x.matrix))
-                if error < best_error * self.eta**WORTHWHILE:
+                if error < best_error * self.eta**self.gain:
                     best, best_weight, best_error = x, weight, error
                 # With nothing new in X, the weight is still above the next singular value.
                 elif rank(x) > rank(best):

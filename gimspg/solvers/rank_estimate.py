@@ -15,14 +15,15 @@ ROBUST_REACH = 0.25
 
 def estimate_rank(problem: Problem, route: str) -> tuple[int, int]:
     """The rank, and the SVDs that it cost."""
-    error = 0.0
-    for last in islice(Fpca(tol=1e-3, eta=0.5, svd=route).iterates(problem), PILOT_LIMIT):
+    # Any gain counts: weak components help a least-squares fit little, and a robust one much.
+    pilot, error = Fpca(tol=1e-3, eta=0.5, gain=0, svd=route), 0.0
+    for last in islice(pilot.iterates(problem), PILOT_LIMIT):
         if last.held_out_error is not None:
             error = min(error or np.inf, last.held_out_error)
     edge = max(error * np.sqrt(problem.shape).sum(), 1e-3 * last.singular_values[0])
     s = last.singular_values[last.singular_values > ROBUST_REACH * edge]
     # The gap after the first value is no sign of the end: most data's mean makes one.
-    gaps = np.flatnonzero((s[1:-1] > CLEAR_GAP * s[2:]) & (s[2:] < edge))
+    gaps = np.flatnonzero((s[1:-1] > CLEAR_GAP * s[2:]) & (s[2:] < 2 * edge))
     rank = int(gaps[0]) + 2 if gaps.size else max(s.size, 1)
     while rank > 1 and degrees_of_freedom(problem.shape, rank) > problem.count:
         rank -= 1
