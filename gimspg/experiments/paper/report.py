@@ -50,7 +50,7 @@ def setup(results: Results) -> str:
         trials = "one trial" if options.trials == 1 else f"the mean of {options.trials} trials"
         text += f" Each random cell is {trials} (the paper takes 20)."
     if stand_ins := [DATA[name] for name in options.only if name in DATA and name not in own]:
-        text += f" The pictures ({', '.join(stand_ins)}) are stand-ins for the paper's."
+        text += f" Stand-in pictures: {', '.join(stand_ins)}."
     return text
 
 
