@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from gimspg.arrays import Floats, Indices, Mask
-from gimspg.spectral import singular_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +39,6 @@ class Problem:
         mask = np.zeros(self.shape, dtype=bool)
         mask.put(self.index, True)
         return mask
-
-    @cached_property
-    def spectrum(self) -> Floats:
-        """The singular values of P_Ω(B), which both the suggestions and X⁰ need."""
-        values = singular_values(self.spread(self.values))
-        values.flags.writeable = False
-        return values
 
     def spread(self, entries: Floats) -> Floats:
         """The matrix with these entries on Ω and zero elsewhere; `spread(values)` is P_Ω(B)."""

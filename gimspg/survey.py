@@ -1,6 +1,7 @@
 """What can be read from the observed entries before any solver runs."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -35,6 +36,16 @@ class Survey(NamedTuple):
     """|mean| over mean size: 0 for values balanced about zero, 1 for values of one sign."""
 
 
+_SPECTRA: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
+
+
+def starting_spectrum(problem: Problem) -> Floats:
+    """The singular values of P_Ω(B), computed once: the suggestions and X⁰ both need them."""
+    if problem not in _SPECTRA:
+        _SPECTRA[problem] = singular_values(problem.spread(problem.values))
+    return _SPECTRA[problem].copy()
+
+
 def survey(problem: Problem) -> Survey:
     rng, sr = np.random.default_rng(0), problem.sampling_ratio
     values, spike = tamed(problem)
@@ -44,10 +55,10 @@ def survey(problem: Problem) -> Survey:
     # Random signs destroy all structure, and keep the uneven sizes of rows and columns.
     scrambled = spectral_norm(problem.spread(signs * values))
     # Holes in blocks or lines add up where scattered ones cancel.
-    pattern = abs(mean) * spectral_norm(problem.mask - sr)
+    pattern = abs(mean) * spectral_norm(np.where(problem.mask, 1 - sr, -sr))
     scale = float(np.sqrt(np.mean(values**2)))
     unevenness = scrambled / (scale * np.sqrt(sr) * np.sqrt(problem.shape).sum())
-    s = singular_values(problem.spread(values)) if spike else problem.spectrum
+    s = singular_values(problem.spread(values)) if spike else starting_spectrum(problem)
     hole_edge = max(float(np.sqrt(1 - sr)) * scrambled, pattern)
     rank, bulk_edge = _split(s, problem.shape, max(unevenness, 1.0), hole_edge)
     return Survey(

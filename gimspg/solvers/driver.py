@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gimspg import elementwise, metrics
+from gimspg import metrics
 from gimspg.arrays import Floats
 from gimspg.loss import l1
 from gimspg.penalty import capped_l1, count_kept
 from gimspg.problem import Problem
 from gimspg.result import History, Record, Result, StopReason
+from gimspg.solvers import elementwise
 from gimspg.solvers.base import Ending, Iterate, Solver
 
 # Both are relative to the data, so that units play no part in what counts as divergence.

@@ -10,6 +10,7 @@ from gimspg.settings import positive, setting
 from gimspg.solvers.base import SpectralSolver, tolerance
 from gimspg.solvers.step import Point
 from gimspg.suggest import PRINTED_TOL, suggest
+from gimspg.survey import starting_spectrum
 
 PRINTED_MU_TEST = 1.0
 
@@ -45,7 +46,7 @@ class RelaxationSolver(SpectralSolver):
 
     def start(self, problem: Problem) -> Point:
         """X⁰ = P_Ω(B)."""
-        return Point.at(problem, problem.spread(problem.values), problem.spectrum)
+        return Point.at(problem, problem.spread(problem.values), starting_spectrum(problem))
 
     def smoothed_objective(self, x: Point, mu: float) -> float:
         """F̃(X, μ) = f̃(X, μ) + λΦ(X)."""

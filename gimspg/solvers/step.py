@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gimspg.arrays import Floats
-from gimspg.elementwise import extrapolate
 from gimspg.loss import smoothed_l1_gradient
 from gimspg.penalty import count_kept, prox
 from gimspg.problem import Problem
+from gimspg.solvers.elementwise import extrapolate
 from gimspg.spectral import SpectralStep
 
 

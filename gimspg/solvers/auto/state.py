@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gimspg import elementwise
 from gimspg.arrays import Floats, Indices
 from gimspg.problem import Problem
+from gimspg.solvers import elementwise
 from gimspg.solvers.step import Inertia, Point, gimspg_step
 from gimspg.spectral import SpectralStep
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from gimspg.elementwise import distance
 from gimspg.solvers.auto.holdout import improves, tempered_squares
 from gimspg.solvers.auto.path import LastStage, Stage, sign_norm
 from gimspg.solvers.auto.restart import from_neighbours
 from gimspg.solvers.auto.slopes import by_neighbourhood
 from gimspg.solvers.auto.state import Level, State
+from gimspg.solvers.elementwise import distance
 
 PULL = 0.43
 KEPT_FROM = 12.0
