@@ -95,6 +95,17 @@ def test_outliers_a_thousand_times_the_data_are_found_and_ignored(share):
     assert result.held_out_error < 0.1
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_one_outlier_in_a_complete_noise_free_table(seed):
+    rng = np.random.default_rng(seed)
+    truth = rng.normal(size=(80, 2)) @ rng.normal(size=(2, 20))
+    observed = truth.copy()
+    observed[5, 5] += 100
+    result = gimspg.complete(observed, scale_columns=True)
+    np.testing.assert_allclose(result.matrix, truth, atol=1e-5)
+    assert np.argwhere(result.outliers).tolist() == [[5, 5]]
+
+
 def test_the_outlier_mask_separates_the_two_noises():
     truth, observed = EASY.make()
     outliers, noise = gimspg.complete(observed).outliers, np.abs(observed - truth)

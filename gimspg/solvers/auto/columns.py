@@ -11,6 +11,7 @@ from gimspg.survey import GROSS
 
 SAMPLED_LINES = 2000
 """Enough rows or columns to judge how much they vary."""
+CENTRE_CLIP = 1.5
 SHORT_ROW = 16
 SMALLEST_PICTURE = 32
 
@@ -97,7 +98,7 @@ def _with_holes(problem: Problem) -> Floats:
 
 
 def _centres_and_spreads(lines: Floats) -> tuple[Floats, Floats]:
-    """Each row's mean and standard deviation, gross outliers aside; NaN and 0 if it is empty."""
+    """Each row's clipped mean and standard deviation, gross outliers aside; NaN and 0 if it is empty."""
     centres, spreads = np.full(len(lines), np.nan), np.zeros(len(lines))
     filled = ~np.isnan(lines).all(axis=1)
     lines = lines[filled]
@@ -106,8 +107,12 @@ def _centres_and_spreads(lines: Floats) -> tuple[Floats, Floats]:
     sizes = np.abs(offsets)
     # Zeros have no say, or the ones in a column of flags would all be outliers.
     sizes[sizes == 0] = np.nan
-    usual = ~np.isnan(offsets) & ~(sizes > GROSS * _lower_quantile(sizes, 0.6))
-    centres[filled] = median[:, 0] + np.mean(offsets, axis=1, where=usual)
+    typical = np.nan_to_num(_lower_quantile(sizes, 0.6))
+    usual = ~np.isnan(offsets) & ~(sizes > GROSS * typical)
+    # Clipped in every column. Plain means would be exact in all but an outlier's column, and the
+    # fit would spend a unit of rank on that column alone, and then take in the outlier.
+    clipped = np.clip(offsets, -CENTRE_CLIP * typical, CENTRE_CLIP * typical)
+    centres[filled] = median[:, 0] + np.mean(clipped, axis=1, where=usual)
     spreads[filled] = np.std(offsets, axis=1, where=usual)
     return centres, spreads
 

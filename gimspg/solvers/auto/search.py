@@ -103,8 +103,13 @@ class Search:
         matrix, s = shift.restored(state.x.matrix, state.row_space)
         self.columns = replace(self.columns, centre=np.zeros_like(shift.centre))
         self.problem = self.columns.standardised(self.data)
+        # The rank moves by at most one; the widest gap says which way, an offset's size aside.
         noise = min(state.level.threshold, state.level.v)
-        return state.moved(self.problem, matrix, s), max(int(np.count_nonzero(s > noise)), 1)
+        sizes = np.clip(
+            np.append(s, [0.0, 0.0, 0.0]), noise, max(state.x.singular_values[0], noise)
+        )
+        rank = max(range(max(rank - 1, 1), rank + 2), key=lambda r: sizes[r - 1] / sizes[r])
+        return state.moved(self.problem, matrix, s), min(rank, s.size)
 
     def _show(self, stage: Generator[State, None, T]) -> Generator[Iterate, None, T]:
         while True:
