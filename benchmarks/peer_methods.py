@@ -66,6 +66,7 @@ def qolmat_score(truth: Floats, observed: Floats, rank: int | None) -> Score:
     from qolmat.imputations.rpca.rpca_noisy import RpcaNoisy
 
     def run(rank: float, tau: float, ratio: float, limit: float) -> Floats:
+        limit = min(limit, 1000 if truth.size < 30_000 else 400)
         model = RpcaNoisy(
             rank=round(rank), tau=tau, lam=tau * ratio, max_iterations=round(limit), verbose=False
         )
@@ -76,9 +77,9 @@ def qolmat_score(truth: Floats, observed: Floats, rank: int | None) -> Score:
         return climb(run, truth, start, {"ratio": 2, "tau": 2.5}, 6)[1]
     # It starts from linear interpolation, so on a picture stopping early is a setting too.
     sr = 1 - float(np.isnan(observed).mean())
-    start = {"rank": 55 * sr, "tau": 0.09, "ratio": 0.25, "limit": 600 * sr**1.5}
-    factors = {"rank": 1.5, "limit": 2, "ratio": 1.7, "tau": 2}
-    return climb(run, truth, start, factors, _runs(truth, 12))[1]
+    start = {"rank": 55 * sr, "tau": 0.09, "ratio": 0.25, "limit": 350 * sr}
+    factors = {"rank": 1.5, "limit": 0.5, "ratio": 1.7, "tau": 2}
+    return climb(run, truth, start, factors, _runs(truth, 10))[1]
 
 
 def _runs(truth: Floats, usual: int) -> int:
