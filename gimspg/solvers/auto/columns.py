@@ -98,7 +98,7 @@ def _with_holes(problem: Problem) -> Floats:
 
 
 def _centres_and_spreads(lines: Floats) -> tuple[Floats, Floats]:
-    """Each row's clipped mean and standard deviation, gross outliers aside; NaN and 0 if it is empty."""
+    """Each row's clipped mean and deviation, gross outliers aside; NaN and 0 if it is empty."""
     centres, spreads = np.full(len(lines), np.nan), np.zeros(len(lines))
     filled = ~np.isnan(lines).all(axis=1)
     lines = lines[filled]
