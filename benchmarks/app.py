@@ -1,15 +1,18 @@
 """The app in a real browser: response to a slider, playback, memory of a long run, the α–β map.
 
-python -m benchmarks.app
+python -m benchmarks.app [default] [mri] [ruler] [map] [memory]
 """
 
 import statistics
+import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from benchmarks.served import PROJECTOR, Server, chromium, served
 
-MOVES = 9
+MOVES = 5
 LONG_RUN = "?data=ruler&tol=0&max_iter=3000"
 
 # From the key press to the first painted frame of the new run.
@@ -52,23 +55,28 @@ def slider_and_playback(page: Any, server: Server, query: str) -> str:
     page.goto(f"{server.url}/{query}")
     waits, rates, blanks = [], [], 0
     for _ in range(MOVES):
-        page.wait_for_selector("[data-state=done][data-playing=false]")
+        page.wait_for_selector("[data-state=done]")
         page.evaluate(NEXT_RUN)
         page.locator(".st-key-control-beta").get_by_role("slider").press("ArrowRight")
         waits.append(page.evaluate("window.nextRun"))
         rate, blank = page.evaluate(WATCH)
         rates.append(rate)
         blanks += blank
+    page.wait_for_selector("[data-state=done]")
+    page.get_by_role("button", name="Replay").click()
+    page.wait_for_selector("[data-playing=true]")
+    replay, blank = page.evaluate(WATCH)
     return (
         f"first frame {statistics.median(waits):.2f} s (worst {max(waits):.2f}), "
-        f"{statistics.median(rates):.0f} frames/s (worst {min(rates):.0f}), {blanks} blank"
+        f"{statistics.median(rates):.0f} frames/s while solving (worst {min(rates):.0f}), "
+        f"{replay:.0f} on replay, {blanks + blank} blank"
     )
 
 
 def default_map(page: Any, server: Server) -> str:
     started = time.perf_counter()
     page.locator(".st-key-top_bar").get_by_role("link", name="Tune").click()
-    page.wait_for_selector(".st-key-sweep .heatmap-label text")
+    page.wait_for_selector(".st-key-best >> text=iterations to target")
     first = time.perf_counter() - started
     page.wait_for_selector("text=All 121 runs done")
     return f"first cells {first:.1f} s, all 121 in {time.perf_counter() - started:.1f} s"
@@ -88,21 +96,24 @@ def long_run(page: Any, server: Server) -> str:
     return f"{iterations} iterations, server +{peak - before:.0f} MB, browser heap {heap:.0f} MB"
 
 
+MEASURES: dict[str, Callable[[Any, Server], str]] = {
+    "default": partial(slider_and_playback, query=""),
+    "mri": partial(slider_and_playback, query="?data=mri"),
+    "ruler": partial(slider_and_playback, query="?data=ruler"),
+    "map": default_map,
+    "memory": long_run,
+}
+
+
 def main() -> None:
     with chromium() as browser:
-        for title, measure in (
-            ("Default data", lambda page, server: slider_and_playback(page, server, "")),
-            ("MRI", lambda page, server: slider_and_playback(page, server, "?data=mri")),
-            ("Ruler, 512²", lambda page, server: slider_and_playback(page, server, "?data=ruler")),
-            ("α–β map", default_map),
-            ("Longest 512² run", long_run),
-        ):
+        for name in sys.argv[1:] or MEASURES:
             # A new server for each, so that nothing comes from a cache.
             with served() as server, browser.new_page(viewport=PROJECTOR) as page:
                 page.set_default_timeout(120_000)
                 page.goto(server.url)
                 page.wait_for_selector("[data-state=done][data-playing=false]")
-                print(f"{title}: {measure(page, server)}", flush=True)
+                print(f"{name}: {MEASURES[name](page, server)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import http.client
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from threading import Barrier
 from urllib.parse import urlsplit
 
@@ -25,6 +25,8 @@ from benchmarks.served import Server, chromium, served
 
 LESSON = "rank=8&sr=0.7"
 TIMEOUT_SECONDS = 60
+CONNECTIONS = 6
+"""As many as a browser opens to one host."""
 FURTHER_RUNS, ROUNDS = 200, 2
 
 
@@ -36,8 +38,8 @@ class Visitor:
         self.errors = 0
 
     def arrive(self, files: list[str]) -> None:
-        for path in files:
-            self._get(path)
+        with ThreadPoolExecutor(CONNECTIONS) as threads:
+            list(threads.map(self._fetch, [files[i::CONNECTIONS] for i in range(CONNECTIONS)]))
         stream = f"ws://{self._address}/_stcore/stream"
         opening = connect(
             stream, subprotocols=[Subprotocol("streamlit")], max_size=None, max_queue=None
@@ -52,7 +54,9 @@ class Visitor:
     def watch(self, to_the_end: bool) -> None:
         deadline = time.monotonic() + TIMEOUT_SECONDS
         while time.monotonic() < deadline:
-            [lane] = json.loads(self._get(f"/live/frames/{self._token}?have={self._have}"))
+            [lane] = json.loads(
+                self._get(self._http, f"/live/frames/{self._token}?have={self._have}")
+            )
             if lane["frames"]:
                 self._have = max(self._have, 0) + len(lane["frames"])
             if lane["closing"] or (lane["frames"] and not to_the_end):
@@ -60,9 +64,14 @@ class Visitor:
                 return
         self.errors += 1
 
-    def _get(self, path: str) -> bytes:
-        self._http.request("GET", path, headers={"Accept-Encoding": "gzip"})
-        response = self._http.getresponse()
+    def _fetch(self, paths: list[str]) -> None:
+        with closing(http.client.HTTPConnection(self._address, timeout=TIMEOUT_SECONDS)) as line:
+            for path in paths:
+                self._get(line, path)
+
+    def _get(self, line: http.client.HTTPConnection, path: str) -> bytes:
+        line.request("GET", path, headers={"Accept-Encoding": "gzip"})
+        response = line.getresponse()
         self.errors += response.status != 200
         return response.read()
 

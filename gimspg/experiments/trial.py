@@ -74,9 +74,6 @@ class Outcome:
 
 @cache
 def blas() -> ThreadpoolController:
-    # SciPy brings a BLAS of its own, and the controller only sees what is already loaded.
-    import scipy.linalg  # noqa: F401
-
     return ThreadpoolController()
 
 

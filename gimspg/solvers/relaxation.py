@@ -13,6 +13,7 @@ from gimspg.suggest import PRINTED_TOL, suggest
 from gimspg.survey import starting_spectrum
 
 PRINTED_MU_TEST = 1.0
+FROM_DATA = ("lam", "v", "mu0", "mu_test", "tol")
 
 
 def mu_decay(default: float) -> Any:
@@ -33,7 +34,7 @@ class RelaxationSolver(SpectralSolver):
     )
 
     def resolved(self, problem: Problem) -> Self:
-        values = {name: getattr(self, name) for name in ("lam", "v", "mu0", "mu_test", "tol")}
+        values = {name: getattr(self, name) for name in FROM_DATA}
         if self.mu0 is not None:
             # Whoever sets μ₀ has chosen the scale, and gets both tests as printed.
             printed = {"mu_test": PRINTED_MU_TEST, "tol": PRINTED_TOL}

@@ -1,5 +1,6 @@
 """Shows a batch of trials as it fills in, with its progress and a way to cancel it."""
 
+import time
 from collections.abc import Callable, Mapping
 
 import streamlit as st
@@ -11,7 +12,7 @@ from gimspg.ui.live.batch import Batch
 from gimspg.ui.live.pools import BATCHES
 from gimspg.ui.visitor import visitor
 
-REFRESH_SECONDS = 0.4
+REFRESH_SECONDS, FIRST_RESULT_SECONDS = 0.7, 0.3
 MOST_SECONDS, MOST_SECONDS_EACH, MOST_TRIALS = 240, 15, 2500
 
 Outcomes = Mapping[Trial, Outcome]
@@ -53,7 +54,11 @@ def follow(batch: Batch, slot: str, draw: Callable[[Outcomes], None]) -> None:
         running = not job.done
         return job.outcomes, running, job.failure
 
-    was_running = progress()[1]
+    # A first result is usually a moment away, and waiting for it saves drawing an empty frame.
+    deadline = time.monotonic() + FIRST_RESULT_SECONDS
+    while (state := progress())[1] and not state[0] and time.monotonic() < deadline:
+        time.sleep(0.02)
+    was_running = state[1]
 
     @st.fragment(run_every=REFRESH_SECONDS if was_running else None)
     def body() -> None:

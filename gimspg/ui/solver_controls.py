@@ -11,7 +11,7 @@ from gimspg.problem import Problem
 from gimspg.settings import settings_of
 from gimspg.solvers.base import Solver
 from gimspg.solvers.registry import METHODS
-from gimspg.solvers.relaxation import RelaxationSolver
+from gimspg.solvers.relaxation import FROM_DATA, RelaxationSolver
 from gimspg.ui import choices, url, widgets
 from gimspg.ui.data_controls import Controls
 
@@ -23,18 +23,26 @@ def method_labels() -> dict[str, str]:
     return {name: cls.label + " (ours)" * (name == "auto") for name, cls in METHODS.items()}
 
 
-def _resolve(scenario: Scenario, solver: Solver) -> dict[str, Any]:
-    return solver.resolved(Problem.from_matrix(scenario.make().observed)).as_dict()
+def _problem(scenario: Scenario) -> Problem:
+    return Problem.from_matrix(scenario.make().observed)
 
 
-_resolve_shared = lru_cache(maxsize=256)(_resolve)
+def _from_data(scenario: Scenario, solver: Solver) -> dict[str, Any]:
+    used = solver.resolved(_problem(scenario)).as_dict()
+    return {name: used[name] for name in FROM_DATA}
+
+
+_from_shared_data = lru_cache(maxsize=256)(_from_data)
 
 
 def in_force(scenario: Scenario, solver: Solver) -> dict[str, Any]:
     """The settings with the suggested ones filled in, where that is quick."""
     if not isinstance(solver, RelaxationSolver):
         return solver.as_dict()
-    return (_resolve if scenario.own else _resolve_shared)(scenario, solver)
+    # The costly suggestions do not depend on β or σ, so moving those finds them cached.
+    bare = type(solver)(**{name: getattr(solver, name) for name in FROM_DATA})
+    suggested = (_from_data if scenario.own else _from_shared_data)(scenario, bare)
+    return replace(solver, **suggested).resolved(_problem(scenario)).as_dict()
 
 
 def method_select(lane: str, **options: Any) -> None:

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from gimspg.ui import server, url
+from gimspg.ui import batches, server, url
 from gimspg.ui.live import pool
 from gimspg.ui.live.pools import BATCHES, RUNS
 from gimspg.ui.visitor import visitor
@@ -12,6 +12,7 @@ def finish_work(monkeypatch):
     """The pools stand still until a test calls this."""
     monkeypatch.setattr(pool, "IDLE_CHECK_SECONDS", 0)
     monkeypatch.setattr(pool, "LEASE_SECONDS", 1000)
+    monkeypatch.setattr(batches, "FIRST_RESULT_SECONDS", 0)
     for each in (RUNS, BATCHES):
         monkeypatch.setattr(each, "_started", True)
 

@@ -18,7 +18,10 @@ from gimspg.spectral import singular_values
 class Auto(SpectralSolver):
     name = "auto"
     label = "Automatic"
-    summary = "Ours, outside the paper's proof: the same step, tuned on held-out entries."
+    summary = (
+        "Ours, outside the paper's proof: the same step, tuned on held-out entries. "
+        "On pictures it also uses neighbouring pixels, which the other methods do not."
+    )
 
     tol: float = setting(
         0.02, "tol", "Stop when a step moves X by less than this share of the noise.", low=0

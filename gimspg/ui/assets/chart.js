@@ -18,11 +18,15 @@ function addCaption(layout, width) {
 
 function draw(chart) {
   const { figure, still, clickable } = chart.component.data;
-  const { data, layout } = JSON.parse(figure);
   const { node } = chart;
   const size = { width: node.clientWidth, height: node.clientHeight };
-  if (layout.meta?.caption) addCaption(layout, size.width);
   const paper = getComputedStyle(node).getPropertyValue("--st-background-color");
+  // Most reruns change few of a page's figures.
+  const wanted = [figure, size.width, size.height, paper, getComputedStyle(node).fontSize].join();
+  if (wanted === chart.drawn) return;
+  chart.drawn = wanted;
+  const { data, layout } = JSON.parse(figure);
+  if (layout.meta?.caption) addCaption(layout, size.width);
   const config = {
     staticPlot: still,
     displaylogo: false,

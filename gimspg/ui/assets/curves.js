@@ -27,14 +27,23 @@ function stroke(x, y, color, dash = "solid", more = {}) {
   return { x, y, mode, marker: { color }, line: { color, dash, width: 2.5, ...more }, name: "" };
 }
 
+// All the bars as one filled outline: Plotly's own bars are an element each, and slow a frame.
+function bars(values, first, width, fillcolor) {
+  const x = values.flatMap((_, i) => [-1, -1, 1, 1].map((side) => first + i + (side * width) / 2));
+  const y = values.flatMap((value) => [value * 1e-6, value, value, value * 1e-6]);
+  return { x, y, mode: "none", fill: "toself", fillcolor, hoverinfo: "skip" };
+}
+
 export function spectrumChart({ lane, frame }, timeline, racing) {
   const { spectrum: truth = [], shown } = timeline.opening;
   const values = frame?.spectrum ?? [];
   const ranks = (list) => list.map((_, i) => i + 1);
   const hasCap = frame?.v != null;
-  const colours = values.map((_, i) => (!hasCap || i < frame.kept ? lane.colour : SHRUNK));
+  const kept = hasCap ? Math.min(frame.kept, values.length) : values.length;
+  const width = shown > 70 ? 1 : 0.85;
   const traces = [
-    { type: "bar", x: ranks(values), y: values, marker: { color: colours }, name: "" },
+    bars(values.slice(0, kept), 1, width, lane.colour),
+    bars(values.slice(kept), kept + 1, width, SHRUNK),
     {
       x: ranks(truth),
       y: truth,
@@ -56,7 +65,6 @@ export function spectrumChart({ lane, frame }, timeline, racing) {
     keys,
     traces,
     layout: {
-      bargap: shown > 70 ? 0 : 0.15,
       xaxis: { range: [0.4, shown + 0.6], title: { text: "index" }, showgrid: false, automargin: false },
       yaxis: { type: "log", range, dtick: 1, tickformat: "~g", automargin: false },
     },

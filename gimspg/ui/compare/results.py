@@ -42,6 +42,8 @@ def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | 
         "time in the solver alone, one solver at a time; errors are measured off the clock. The "
         "target is just above the worst final error among the methods in contention."
     )
+    if scenario.is_picture and any(solver.name == "auto" for solver in solvers):
+        st.caption("On pictures, Automatic also uses neighbouring pixels; the others do not.")
     if race is None:
         return
     with results:

@@ -13,7 +13,7 @@ from gimspg.experiments.engine import run_trials
 from gimspg.experiments.trial import Outcome, Trial
 from gimspg.ui.live.pool import Job
 
-TURN_SECONDS = 0.8
+FIRST_SECONDS, TURN_SECONDS = 0.15, 1.2
 WORKERS = min(cpu_count(), 4)
 # Live runs come first when the cores are all busy.
 _YIELD_CPU = {"initializer": partial(os.nice, 10)} if hasattr(os, "nice") else {}
@@ -40,19 +40,20 @@ class BatchJob(Job):
         self._workers = batch.workers
         self._finished: MutableMapping[Trial, Outcome] = {} if batch.private else _FINISHED
         self._pending = list(dict.fromkeys(batch.trials))
-        self.total = len(self._pending)
         self.outcomes: dict[Trial, Outcome] = {}
 
     def advance(self) -> None:
+        # Worker processes take a second or two to start, so the first results are made here.
+        workers, budget = (self._workers, TURN_SECONDS) if self.outcomes else (1, FIRST_SECONDS)
         turn: list[Trial] = []
         seconds = 0.0
         for trial in self._pending:
-            if seconds >= TURN_SECONDS * self._workers and len(turn) % self._workers == 0:
+            if seconds >= budget * workers and len(turn) % workers == 0:
                 break
             turn.append(trial)
             seconds += 0 if trial in self._finished else estimated_seconds(trial)
         with parallel_config("loky", inner_max_num_threads=1, **_YIELD_CPU):
-            for trial, outcome in run_trials(turn, self._workers, self._finished):
+            for trial, outcome in run_trials(turn, workers, self._finished):
                 # A new dict each time, so that a page can read one while the next is made.
                 self.outcomes = self.outcomes | {trial: outcome}
                 self.nbytes += outcome.nbytes

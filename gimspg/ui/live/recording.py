@@ -9,16 +9,15 @@ from typing import Any
 import numpy as np
 
 from gimspg.arrays import Floats
-from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import CLOCK
 from gimspg.inputs import as_problem
 from gimspg.result import Record, Result
 from gimspg.solvers.base import Solver
 from gimspg.solvers.driver import Run, Step
-from gimspg.spectral import singular_values
 from gimspg.ui.live.captions import closing_caption, opening_badges
 from gimspg.ui.live.pool import Job
-from gimspg.ui.live.subject import Subject, is_private, painter_for
+from gimspg.ui.live.scene import rounded_spectrum, scene_of
+from gimspg.ui.live.subject import Subject, is_private
 from gimspg.ui.painting import data_url
 
 TURN_SECONDS = 0.04
@@ -44,10 +43,6 @@ class RunRequest:
 
 def _number(value: float | None) -> float | None:
     return float(f"{value:.6g}") if value is not None and isfinite(value) else None
-
-
-def _spectrum(values: Floats) -> list[float]:
-    return [float(f"{value:.4g}") for value in values[values > values[0] * 1e-12]]
 
 
 def _encode(content: dict[str, Any]) -> bytes:
@@ -92,28 +87,11 @@ class Recording(Job):
         self.done = True
 
     def _start(self) -> Run:
-        self._truth, observed = self.subject.make()
+        self._truth, observed, self.painter, self._shown, description = scene_of(self.subject)
         problem = as_problem(observed)
         self._run = Run(self.solver, problem, self._truth, CLOCK)
-        self.painter = painter_for(self.subject, observed if self._truth is None else self._truth)
-        is_random = isinstance(self.subject, Scenario) and self.subject.is_random
-        wanted = max(20, 2 * self.subject.rank) if is_random else 120  # type: ignore[union-attr]
-        self._shown = min(wanted, *problem.shape)
-        opening = {
-            "observed": data_url(self.painter.values(observed)),
-            "holes": self.painter.hole_colour,
-            "sr": problem.sampling_ratio,
-            "aspect": self.painter.aspect,
-            "shown": self._shown,
-            "is_picture": self.subject.is_picture,
-            "settings": self._run.settings,
-            "badges": opening_badges(replace(self.solver, **self._run.settings), problem),
-        }
-        if self._truth is not None:
-            opening["truth"] = data_url(self.painter.values(self._truth))
-            opening["spectrum"] = _spectrum(singular_values(self._truth)[: self._shown])
-            opening["error_range"] = self.painter.error_range
-        self.opening = _encode(opening)
+        badges = opening_badges(replace(self.solver, **self._run.settings), problem)
+        self.opening = _encode(description | {"settings": self._run.settings, "badges": badges})
         self.nbytes += len(self.opening)
         return self._run
 
@@ -134,7 +112,7 @@ class Recording(Job):
             "svds": record.svds,
             "seconds": _number(record.seconds),
             "holds": record.assumption_holds,
-            "spectrum": _spectrum(record.singular_values[: self._shown]),
+            "spectrum": rounded_spectrum(record.singular_values[: self._shown]),
         }
 
     def _pictures(self, matrix: Floats, lossless: bool) -> dict[str, str]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from gimspg.arrays import Floats
 from gimspg.data.scenario import Scenario
-from gimspg.ui.painting import Painter
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +27,3 @@ Subject = Scenario | Damaged
 
 def is_private(subject: Subject) -> bool:
     return isinstance(subject, Damaged) or subject.own is not None
-
-
-def painter_for(subject: Subject, reference: Floats) -> Painter:
-    # The columns of a visitor's table may each have their own unit.
-    return Painter(reference, subject.is_picture, subject.channels, by_column=is_private(subject))

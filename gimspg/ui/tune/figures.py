@@ -99,7 +99,9 @@ def heatmap(plan: Plan, scores: Scores, selected: Cell | None) -> charts.Figure:
     common = {"type": "heatmap", "x": x, "y": y, "xgap": 1, "ygap": 1, "hovertext": hover.tolist()}
     common |= {"hoverinfo": "text", "hoverongaps": False}
     steps = np.full(shape, "", object)
-    if plan.grid.longest_step:
+    # Labels make a redraw several times slower, so they wait until the map is whole.
+    labelled = plan.grid.longest_step and len(scores.cells) == len(plan.grid.cells)
+    if labelled:
         for cell, entrant in scores.cells.items():
             steps[cell[::-1]] = (
                 "" if entrant.diverged else f"{entrant.outcomes[0].settings['h']:.2g}"
@@ -107,7 +109,7 @@ def heatmap(plan: Plan, scores: Scores, selected: Cell | None) -> charts.Figure:
 
     def layer(z: Floats, **style: Any) -> charts.Figure:
         text = np.where(np.isnan(z), "", steps).tolist()
-        return common | {"z": z, "text": text, "texttemplate": "%{text}"} | style
+        return common | {"z": z, "text": text, "texttemplate": "%{text}" * labelled} | style
 
     ticks: Any = (
         np.linspace(np.nanmin(level), np.nanmax(level), 5) if np.isfinite(level).any() else []
