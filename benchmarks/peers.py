@@ -1,6 +1,6 @@
 """The automatic mode beside tensorly, qolmat and SoftImpute, each tuned on the truth.
 
-Run: python -m benchmarks.peers [--images DIR] [--ours-only]
+Run: python -m benchmarks.peers [--images DIR] [--ours-only] [--only NAME]
 It needs the `peers` extra. Ours runs on five seeds; the peers, which are slow, on the first.
 """
 
@@ -42,10 +42,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     measuring.add_images_option(parser)
     parser.add_argument("--ours-only", action="store_true", help="leave the peers out")
+    parser.add_argument("--only", default="", help="the cases whose name starts so, as Gaussian")
     args = parser.parse_args()
     peers = () if args.ours_only else ("tensorly", "tensorly, hurried", "qolmat", "SoftImpute")
     measuring.print_header("Case", "sr", "Ours, median", "Ranks", "Warns", "Ours, seed 0", *peers)
     for name, scenario in cases(args.images):
+        if not name.startswith(args.only):
+            continue
         runs = [measuring.solve(replace(scenario, seed=s), "auto") for s in measuring.SEEDS]
         results, errors, seconds = zip(*runs, strict=True)
         scores = [
