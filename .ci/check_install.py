@@ -19,7 +19,7 @@ VIEWS = {
     "tune?m=20&n=20&rank=2&points=3": "text=All 9 runs done",
     "learn": ".js-plotly-plot",
     "your_data": "[data-testid=stFileUploader]",
-    "paper": "table",
+    "paper": ".js-plotly-plot",
 }
 
 

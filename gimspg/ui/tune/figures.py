@@ -30,7 +30,7 @@ def caption(plan: Plan, scores: Scores) -> list[str]:
     if first and not {"sr", "rank", "c", "v"} & set(plan.names):
         used = first.outcomes[0].settings
     used = {name: "suggested" if value is None else value for name, value in used.items()}
-    step = ", h as in each cell" if grid.longest_step else ""
+    step = ", h as written in each cell" if grid.longest_step else ""
     seeds = f", median of {grid.seeds} seeds" if grid.seeds > 1 else ""
     return [
         describe_data(grid.scenario, plan.names) + seeds,
@@ -78,6 +78,8 @@ def _marks(plan: Plan, scores: Scores, selected: Cell | None) -> list[charts.Fig
     traces = [marked(diverged, "diverged", "x", 12), ring | {"showlegend": False}]
     if any(not isfinite(scores.of(cell, plan.metric)) for cell in scores.cells.keys() - diverged):
         traces.append(charts.points([None], [None], "target missed", MISSED, "square", size=14))
+    if plan.grid.longest_step:
+        traces.append(charts.points([None], [None], "numbers: each cell's h", "rgba(0,0,0,0)"))
     return traces
 
 
