@@ -18,7 +18,8 @@ def _bound(
     key: str, name: str, spec: Setting, shown: Any, also: Changes | None = None
 ) -> dict[str, Any]:
     key = f"control:{key}"
-    # Setting it needlessly would snatch a slider from the hand that is dragging it.
+    # Setting it needlessly would snatch a slider from the hand that is dragging it. Each widget
+    # also gets the value as its default, which is all it sees if it was hidden when this was set.
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
 
@@ -42,7 +43,7 @@ def slider(
     low, high = span or (spec.low, spec.high)
     low, high, step = map(spec.kind, (min(low, value), max(high, value), step))
     bound = _bound(name, name, spec, spec.kind(value), also)
-    st.slider(label or spec.symbol, low, high, step=step, **bound)
+    st.slider(label or spec.symbol, low, high, spec.kind(value), step, **bound)
     return value
 
 
@@ -64,6 +65,7 @@ def log_slider(
     st.select_slider(
         label or spec.symbol,
         sorted(options.values()),
+        value,
         format_func=lambda x: f"{float(f'{x:.3g}'):g}",
         **_bound(name, name, spec, value),
     )
@@ -82,32 +84,38 @@ def select(
     value = value or url.read(name, spec)
     options |= _bound(name, name, spec, value, also) | {"format_func": labels.__getitem__}
     if as_buttons:
-        st.segmented_control(spec.symbol, list(labels), required=True, **options)
+        st.segmented_control(spec.symbol, list(labels), default=value, required=True, **options)
     else:
-        st.selectbox(spec.symbol, list(labels), filter_mode=None, **options)
+        st.selectbox(
+            spec.symbol, list(labels), list(labels).index(value), filter_mode=None, **options
+        )
     return value
 
 
 def number(name: str, spec: Setting, in_force: Any = None, value: Any = None) -> Any:
     """Empty means that the setting is worked out; the box then hints at what it came to."""
     value = url.read(name, spec) if value is None else value
-    whole = spec.kind is int
+    whole, optional = spec.kind is int, spec.default is None
+    bound = _bound(f"exact:{name}", name, spec, value)
+    if optional and value is not None:
+        # Only a box without a default can be emptied, so this one is told its value every time.
+        st.session_state[bound["key"]] = value
     st.number_input(
         spec.symbol,
         spec.kind(spec.low),
         spec.kind(spec.high) if spec.high < 1e15 else None,
-        value=None,
+        value=None if optional else value,
         step=1 if whole else 10.0 ** floor(log10(value or in_force or 1) - 1),
         format="%d" if whole else "%g",
         placeholder="auto" if in_force is None else f"{in_force:.3g}",
-        **_bound(f"exact:{name}", name, spec, value),
+        **bound,
     )
     return value
 
 
 def toggle(name: str, spec: Setting) -> bool:
     value = bool(url.read(name, spec))
-    st.toggle(spec.symbol, **_bound(name, name, spec, value))
+    st.toggle(spec.symbol, value, **_bound(name, name, spec, value))
     return value
 
 
@@ -119,7 +127,7 @@ def for_setting(name: str, spec: Setting, in_force: Any = None, value: Any = Non
         labels = {None: "auto", True: "yes", False: "no"}
         options = [key for key in labels if spec.accepts(key)]
         bound = _bound(name, name, spec, labels[state], lambda shown: {name: _flag(labels, shown)})
-        st.selectbox(spec.symbol, [labels[key] for key in options], **bound)
+        st.selectbox(spec.symbol, [labels[key] for key in options], options.index(state), **bound)
     else:
         number(name, spec, in_force, value)
 

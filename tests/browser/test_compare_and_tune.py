@@ -24,7 +24,7 @@ def test_the_race_runs_and_a_third_method_joins(page):
     page.get_by_text("SVT", exact=True).click()
     expect(player(page)).to_have_attribute("data-lanes", "3")
     expect(page.get_by_role("table")).to_contain_text("SVT")
-    page.get_by_test_id("stSidebar").get_by_role("button", name="MSPG").click()
+    page.get_by_test_id("stSidebar").get_by_text("MSPG", exact=True).click()
     page.get_by_role("button", name="Remove").click()
     expect(player(page)).to_have_attribute("data-lanes", "2")
     assert params(page)["b.method"] == "svt"

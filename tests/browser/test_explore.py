@@ -99,6 +99,19 @@ def test_a_lesson_link_opens_the_presentation_view_with_its_controls(page):
     assert player(page).evaluate("node => getComputedStyle(node).fontSize") == "20px"
 
 
+def test_controls_that_start_hidden_show_the_links_values(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("/compare?m=20&n=20&rank=2&beta=0.73&holes=text")
+    expect(page.locator(".st-key-verdict")).to_be_visible()
+    page.get_by_test_id("stExpandSidebarButton").click()
+    expect(actions.control(page, "beta")).to_contain_text("0.73")
+    expect(actions.control(page, "holes").get_by_role("combobox")).to_have_value("Text")
+    page.goto("/compare?m=20&n=20&rank=2&present=1")
+    expect(page.locator(".st-key-verdict")).to_be_visible()
+    page.get_by_role("button", name="Present").click()
+    expect(actions.control(page, "present").locator("input")).to_be_checked()
+
+
 @pytest.mark.parametrize("name", TITLES)
 def test_no_page_is_wider_than_a_phone(page, name):
     page.set_viewport_size({"width": 390, "height": 800})
@@ -115,3 +128,14 @@ def test_a_deep_link_as_a_cold_servers_first_request_under_a_base_path(page):
         page.goto(f"{cold.url}/compare?m=20&n=20&rank=2")
         played_out(page)
         expect(page).to_have_title(re.compile("^Compare"))
+
+
+def test_emptying_a_box_hands_its_setting_back(page):
+    page.goto("/?m=20&n=20&rank=2&alpha=0.5")
+    page.get_by_text("More settings").click()
+    box = actions.control(page, "exact-alpha").locator("input")
+    expect(box).to_have_value("0.5")
+    box.fill("")
+    box.press("Enter")
+    expect(box).to_have_attribute("placeholder", "0.224")
+    assert "alpha" not in params(page)

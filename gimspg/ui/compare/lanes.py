@@ -1,4 +1,4 @@
-"""The row of methods in the race: add one, set it up, take it out."""
+"""The other methods in the race: add one, set it up, take it out."""
 
 from collections.abc import Sequence
 
@@ -15,16 +15,13 @@ def editor(scenario: Scenario, lanes: Sequence[str], solvers: Sequence[Solver]) 
         return
     with st.sidebar:
         st.markdown("**Against**", help="They follow the λ, v and σ above unless given their own.")
-        with st.container(horizontal=True, gap="xsmall"):
-            for lane, solver, label in list(zip(lanes, solvers, labels_for(solvers), strict=True))[
-                1:
-            ]:
-                menu = st.popover(label, key=f"lane:{lane}", on_change=url.keep)
-                if menu.open:
-                    with menu:
-                        _settings(scenario, lane, solver, removable=len(lanes) > 2)
-            if len(lanes) < len(choices.LANES):
-                _adder(next(lane for lane in choices.LANES if lane not in lanes))
+        for lane, solver, label in list(zip(lanes, solvers, labels_for(solvers), strict=True))[1:]:
+            fold = st.expander(label, key=f"lane:{lane}", on_change=url.keep)
+            if fold.open:
+                with fold:
+                    _settings(scenario, lane, solver, removable=len(lanes) > 2)
+        if len(lanes) < len(choices.LANES):
+            _adder(next(lane for lane in choices.LANES if lane not in lanes))
 
 
 def _adder(lane: str) -> None:
@@ -35,7 +32,7 @@ def _adder(lane: str) -> None:
         url.update(cleared | {lane + "method": st.session_state.add_method})
 
     st.menu_button(
-        "Add",
+        "Add a method",
         list(labels),
         format_func=labels.__getitem__,
         key="add_method",
@@ -49,7 +46,7 @@ def _settings(scenario: Scenario, lane: str, solver: Solver, removable: bool) ->
     st.caption(solver.summary)
     widgets.in_pairs(solver_controls.main_controls(scenario, solver, lane).values())
     solver_controls.way_back(lane)
-    widgets.in_pairs(solver_controls.folded_controls(scenario, solver, lane).values(), per_row=3)
+    widgets.in_pairs(solver_controls.folded_controls(scenario, solver, lane).values())
     if removable:
         st.button("Remove", key=f"remove:{lane}", on_click=_remove, args=(lane,))
 

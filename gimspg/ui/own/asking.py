@@ -12,8 +12,7 @@ from gimspg.ui.visitor import visitor
 def ask(widget: Callable[..., Any], label: str, name: str, default: Any, **options: Any) -> Any:
     answers, key = visitor().upload.answers, f"upload:{name}"
     value = answers.get(name, default)
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value
 
     def answered() -> None:
         visitor().upload.answers[name] = st.session_state[key]
