@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
@@ -38,23 +37,27 @@ class Inspection:
     iterates: list[Floats]
     result: Result
 
+    def _extrapolated(self, k: int) -> tuple[Floats, Floats]:
+        """Y^k and Z^k."""
+        used, x, previous = self.result.settings, self.iterates[k], self.iterates[max(k - 1, 0)]
+        return extrapolate(x, previous, used["alpha"]), extrapolate(x, previous, used["beta"])
+
     def anatomy(self, k: int) -> Anatomy:
         used, mu = self.result.settings, self.result.history.column("mu")[k]
-        x, previous = self.iterates[k], self.iterates[max(k - 1, 0)]
-        y, z = (extrapolate(x, previous, used[weight]) for weight in ("alpha", "beta"))
+        x, following = self.iterates[k], self.iterates[k + 1]
+        y, z = self._extrapolated(k)
         gradient = smoothed_l1_gradient(self.problem.residual(z), mu)
         w = descend(self.problem, y.copy(), gradient, mu / used["h"])
         threshold = used["lam"] * mu / (used["h"] * used["v"])
         on_grid = self.problem.spread(gradient)
-        return Anatomy(x, y, z, on_grid, w, singular_values(w), threshold, self.iterates[k + 1])
+        return Anatomy(x, y, z, on_grid, w, singular_values(w), threshold, following)
 
     def stationarity(self) -> Floats:
         """For k ≥ 1, the norm of a subgradient of F̃^d at X^k, read off the step's optimality."""
         used, mu = self.result.settings, self.result.history.column("mu")
         norms = []
-        for k, (x, following) in enumerate(pairwise(self.iterates)):
-            previous = self.iterates[max(k - 1, 0)]
-            y, z = (extrapolate(x, previous, used[weight]) for weight in ("alpha", "beta"))
+        for k, following in enumerate(self.iterates[1:]):
+            y, z = self._extrapolated(k)
             new, old = (
                 smoothed_l1_gradient(self.problem.residual(p), mu[k]) for p in (following, z)
             )

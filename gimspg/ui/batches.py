@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -16,6 +17,12 @@ REFRESH_SECONDS, FIRST_RESULT_SECONDS = 0.7, 0.3
 MOST_SECONDS, MOST_SECONDS_EACH, MOST_TRIALS = 240, 15, 2500
 
 Outcomes = Mapping[Trial, Outcome]
+
+
+class Progress(NamedTuple):
+    outcomes: Outcomes
+    running: bool
+    failure: str | None = None
 
 
 def affordable(batch: Batch) -> bool:
@@ -47,18 +54,19 @@ def follow(batch: Batch, slot: str, draw: Callable[[Outcomes], None]) -> None:
         url.keep()
         st.rerun()
 
-    def progress() -> tuple[Outcomes, bool, str | None]:
+    def progress() -> Progress:
         if cancelled in st.session_state:
-            return st.session_state[cancelled][1], False, None
+            return Progress(st.session_state[cancelled][1], running=False)
         [job] = BATCHES.renew(visitor().ask(slot, BATCHES, [batch]))
+        # Read before the outcomes, so that a finished job is never shown with some missing.
         running = not job.done
-        return job.outcomes, running, job.failure
+        return Progress(job.outcomes, running, job.failure)
 
     # A first result is usually a moment away, and waiting for it saves drawing an empty frame.
     deadline = time.monotonic() + FIRST_RESULT_SECONDS
-    while (state := progress())[1] and not state[0] and time.monotonic() < deadline:
+    while (state := progress()).running and not state.outcomes and time.monotonic() < deadline:
         time.sleep(0.02)
-    was_running = state[1]
+    was_running = state.running
 
     @st.fragment(run_every=REFRESH_SECONDS if was_running else None)
     def body() -> None:
