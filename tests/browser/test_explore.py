@@ -56,9 +56,15 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
     page.reload()
     expect(actions.control(page, "beta")).to_contain_text("0.41")
     assert params(page)["seed"] == "7"
+    # Each page must have arrived first: the last one's sidebar lingers while the next loads.
+    expect(page.locator(".st-key-verdict")).to_be_visible()
     page.go_back()
     expect(page).to_have_title("Learn · gimspg")
+    expect(page.locator(".st-key-question")).to_be_visible()
+    expect(actions.control(page, "beta")).to_have_count(0)
     page.go_back()
+    expect(player(page)).to_have_attribute("data-lanes", "1")
+    played_out(page)
     expect(actions.control(page, "beta")).to_contain_text("0.41")
     page.go_back()
     expect(actions.control(page, "beta")).to_contain_text("0.40")
