@@ -1,6 +1,7 @@
 """The automatic mode, judged only on what a caller sees."""
 
 import tracemalloc
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +28,14 @@ def half_size(name):
 
 def punched(table, seed=0):
     return np.where(np.random.default_rng(seed).random(table.shape) < 0.2, np.nan, table)
+
+
+def error_beside_the_means(table, observed):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", CompletionWarning)  # Short rows can be nearly empty.
+        estimate = gimspg.complete(observed).matrix
+    means, holes = np.nanmean(observed, axis=0), np.isnan(observed)
+    return np.linalg.norm((estimate - table)[holes]) / np.linalg.norm((means - table)[holes])
 
 
 @pytest.mark.parametrize(
@@ -233,3 +242,29 @@ def test_a_tall_matrix_needs_memory_in_proportion_to_its_size():
     tracemalloc.stop()
     assert peak < 20 * observed.nbytes
     assert rmse(result.matrix, truth) < 0.01
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_narrow_table_of_like_units_beats_mean_imputation(seed):
+    table = pytest.importorskip("sklearn.datasets").load_iris().data
+    observed = punched(table, seed)
+    assert error_beside_the_means(table, observed) < 0.6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_short_noisy_rows_are_not_blown_up(seed):
+    rng = np.random.default_rng(seed)
+    table = rng.normal(size=(150, 1)) @ rng.normal(size=(1, 4)) + rng.normal(3, 0.5, (150, 4))
+    observed = np.where(rng.random(table.shape) < 0.2, np.nan, table)
+    assert error_beside_the_means(table, observed) < 1
+
+
+def test_with_too_few_samples_the_holes_are_filled_cautiously():
+    truth, observed = Scenario(m=150, n=150, rank=30, sr=0.2, seed=11).make()
+    with pytest.warns(CompletionWarning):
+        estimate = gimspg.complete(observed).matrix
+    holes = np.isnan(observed)
+    # An overconfident estimate would gain from being scaled down, and a timid one from scaling up.
+    best_scale = np.vdot(estimate[holes], truth[holes]) / np.vdot(estimate[holes], estimate[holes])
+    assert 0.75 < best_scale < 1.4
+    assert rmse(estimate[holes], truth[holes]) < 0.95 * truth.std()

@@ -13,6 +13,7 @@ SAMPLED_LINES = 2000
 """Enough rows or columns to judge how much they vary."""
 CENTRE_CLIP = 1.5
 SHORT_ROW = 16
+OFF_CENTRE = 0.5
 SMALLEST_PICTURE = 32
 
 
@@ -60,6 +61,9 @@ def has_column_units(problem: Problem) -> bool:
     matrix, centre, spread = matrix[:, varying], centre[varying], spread[varying]
     uneven, apart = _unevenness(spread, matrix.T), centre.std() / np.median(spread)
     if matrix.shape[1] < SHORT_ROW:
+        # A short row has no entry to spare for working out an offset, as a unit of rank needs.
+        if len(matrix) >= SHORT_ROW and np.median(np.abs(centre) / spread) > OFF_CENTRE:
+            return True
         # Short rows vary with the columns that they happen to hold, unless those are standardised.
         matrix = (matrix - centre) / spread
     row_centre, row_spread = _centres_and_spreads(matrix)

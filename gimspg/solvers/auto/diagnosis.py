@@ -17,7 +17,7 @@ TOO_SMALL = (
 
 
 def warnings(state: State, exact_rank: int | None, centre: float, spread: float) -> tuple[str, ...]:
-    problem, left = state.problem, _unexplained(state, centre, spread)
+    problem, left = state.problem, unexplained(state, centre, spread)
     if left >= NO_BETTER:
         return (
             "The data show no low-rank structure, or there are too few samples to find it: "
@@ -36,7 +36,7 @@ def warnings(state: State, exact_rank: int | None, centre: float, spread: float)
     return ()
 
 
-def _unexplained(state: State, centre: float, spread: float) -> float:
+def unexplained(state: State, centre: float, spread: float) -> float:
     """Held-out errors over those of a flat guess, by the kinder of two measures.
 
     The mean square misses a faint signal among outliers, and the median a small object.

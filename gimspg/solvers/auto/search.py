@@ -6,8 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from gimspg.problem import Problem
-from gimspg.solvers.auto import diagnosis, exact_rank, path, tuning
+from gimspg.problem import Problem, degrees_of_freedom
+from gimspg.solvers.auto import cautious, diagnosis, exact_rank, path, tuning
 from gimspg.solvers.auto.columns import Columns
 from gimspg.solvers.auto.holdout import choose_folds, improves, robust_deviation, tempered_squares
 from gimspg.solvers.auto.state import NONE_HELD, State
@@ -17,6 +17,10 @@ from gimspg.survey import spectral_norm, tamed
 # Tuning weighs smaller differences than the path does, so it needs more entries to judge by.
 HELD_FOR_PATH, HELD_FOR_TUNING = 300, 900
 LIKELY_GAP, CERTAIN_GAP = 2.5, 10.0
+AMPLE = 3.0
+"""Samples per degree of freedom."""
+LITTLE_LEARNT = 0.6
+"""Held-out errors over this share of a flat guess's call for a more cautious fit."""
 
 T = TypeVar("T")
 Choice = Generator[Iterate, None, tuple[State, int | None]]
@@ -80,13 +84,21 @@ class Search:
             if explains_all and gap.ratio >= CERTAIN_GAP and not _beats(found, exact, width, 2.0):
                 return exact, gap.rank
         del found
-        stage = tuning.tune(self._start(HELD_FOR_TUNING), self.largest, width)
-        tuned = yield from self._show(stage)
+        tuned = yield from self._show(self._tune())
         if exact is None or _beats(tuned, exact, width, margin=0.0):
             return tuned, None
         if (explains_all and exact_rank.has_settled(exact)) or _much_closer(exact, tuned):
             return exact, gap.rank
         return tuned, None
+
+    def _tune(self) -> path.Stage:
+        tuned = yield from tuning.tune(self._start(HELD_FOR_TUNING), self.largest, self.width)
+        if diagnosis.unexplained(tuned, self.centre, self.spread) < LITTLE_LEARNT:
+            return tuned
+        start = self._start(HELD_FOR_TUNING)
+        plain = yield from cautious.descend(start, self.largest, self.spread, self.width)
+        # The tuned level is the best of many tried on these same entries, so it must win clearly.
+        return tuned if tuning.gains(tuned, plain, self.width, margin=1.0) else plain
 
     def _start(self, held: int) -> State:
         """The flat matrix, on as many folds as it takes to hold out this many entries."""
@@ -101,15 +113,18 @@ class Search:
             return state, rank
         shift = Columns(self.columns.centre / self.columns.scale, np.ones_like(self.columns.scale))
         matrix, s = shift.restored(state.x.matrix, state.row_space)
-        self.columns = replace(self.columns, centre=np.zeros_like(shift.centre))
-        self.problem = self.columns.standardised(self.data)
         # The rank moves by at most one; the widest gap says which way, an offset's size aside.
         noise = min(state.level.threshold, state.level.v)
         sizes = np.clip(
             np.append(s, [0.0, 0.0, 0.0]), noise, max(state.x.singular_values[0], noise)
         )
-        rank = max(range(max(rank - 1, 1), rank + 2), key=lambda r: sizes[r - 1] / sizes[r])
-        return state.moved(self.problem, matrix, s), min(rank, s.size)
+        whole = max(range(max(rank - 1, 1), rank + 2), key=lambda r: sizes[r - 1] / sizes[r])
+        # Short rows cannot afford one more unknown each: least squares would blow their noise up.
+        if whole > rank and self.data.count < AMPLE * degrees_of_freedom(self.data.shape, whole):
+            return state, rank
+        self.columns = replace(self.columns, centre=np.zeros_like(shift.centre))
+        self.problem = self.columns.standardised(self.data)
+        return state.moved(self.problem, matrix, s), min(whole, s.size)
 
     def _show(self, stage: Generator[State, None, T]) -> Generator[Iterate, None, T]:
         while True:

@@ -35,6 +35,8 @@ TRUST_ALL = (0.7, 10.0, 1.0)
 RESTART_SWEEPS = (2, 6, 18, 54)
 AFTER_RESTART = (0.4, 0.5, 1.0)
 """A low threshold, so that the steps keep most of what the restart brought."""
+CLOSE = 0.4
+"""Residuals under this share of the held-out errors are too small to be the data's noise."""
 
 TRIAL_ROUNDS, LAST_ROUNDS = 8, 15
 TRIAL_TOL = 0.12
@@ -51,7 +53,7 @@ def tune(state: State, largest: float, width: float) -> Stage:
         FINEST * np.median(np.abs(best.errors)), 1e-7 * level.mu
     ):
         state = yield from settle(state, _next_rung(state), TRIAL_TOL, TRIAL_ROUNDS)
-        best, misses = (state, 0) if _gains(state, best, width, 0.0) else (best, misses + 1)
+        best, misses = (state, 0) if gains(state, best, width, 0.0) else (best, misses + 1)
     del state
 
     headings = [np.array(move) for move in MOVES]
@@ -64,7 +66,7 @@ def tune(state: State, largest: float, width: float) -> Stage:
                 trial = yield from settle(
                     best, best.level.times(*heading.tolist()), TRIAL_TOL, TRIAL_ROUNDS
                 )
-                if not _gains(trial, best, width, 1.0):
+                if not gains(trial, best, width, 1.0):
                     break
                 best, headings[which] = trial, heading
             # A later round only goes on the way that the first one went.
@@ -75,7 +77,7 @@ def tune(state: State, largest: float, width: float) -> Stage:
     # Held-out entries hardly notice highlights being rejected as outliers, but a viewer does.
     if not _has_scattered_outliers(best):
         trial = yield from settle(best, best.level.times(*TRUST_ALL), TRIAL_TOL, TRIAL_ROUNDS)
-        if not _gains(best, trial, width, 2.0):
+        if not gains(best, trial, width, 2.0):
             return trial
     return best
 
@@ -85,7 +87,7 @@ def try_restarts(state: State, width: float) -> Generator[State, None, tuple[Sta
     best, best_sweeps = state, 0
     for sweeps in RESTART_SWEEPS:
         trial = yield from _restart(state, sweeps)
-        if not _gains(trial, best, width, 1.0):
+        if not gains(trial, best, width, 1.0):
             break
         best, best_sweeps = trial, sweeps
     return best, best_sweeps
@@ -93,11 +95,13 @@ def try_restarts(state: State, width: float) -> Generator[State, None, tuple[Sta
 
 def finish(state: State, deviation: float, sweeps: int, tol: float) -> LastStage:
     """Not to a standstill: the level was judged after a short stay, and a long one can overfit."""
+    # Then what it gets wrong is for want of samples, and shrinking the observed ones gains nothing.
+    follows_closely = np.abs(state.x.residual).mean() < CLOSE * np.abs(state.errors).mean()
     state = yield from settle(state.on_all_entries(), state.level, 2.5 * tol, LAST_ROUNDS)
     # An outlier is one that the loss has given up on, and that the held-out errors cannot explain.
     given_up = 2 * state.level.mu * state.problem.slopes
     outliers = np.abs(state.x.residual) > np.maximum(given_up, 3.5 * deviation)
-    if sweeps:
+    if sweeps or follows_closely:
         yield from _restart(state, sweeps)
     return outliers
 
@@ -138,6 +142,6 @@ def _has_scattered_outliers(state: State) -> bool:
     return bool(large[calm].mean() > np.clip(large.mean() / 2, 0.001, 0.008))
 
 
-def _gains(trial: State, best: State, width: float, margin: float) -> bool:
+def gains(trial: State, best: State, width: float, margin: float) -> bool:
     losses, to_beat = (tempered_squares(state.errors, width) for state in (trial, best))
     return improves(losses, to_beat - LEAST_GAIN * np.minimum(to_beat, 1.0), margin)
