@@ -136,8 +136,9 @@ def test_the_held_out_error_foretells_the_error_on_new_entries():
     [
         (punched(np.random.default_rng(1).normal(5, 1, (60, 60))), "no low-rank structure"),
         (Scenario(m=150, n=150, rank=30, sr=0.2).make().observed, "(?i)too few samples"),
+        (Scenario(m=60, n=60, rank=12, sr=0.44).make().observed, "Barely enough.*rank 12"),
     ],
-    ids=["noise", "undersampled"],
+    ids=["noise", "undersampled", "near the limit"],
 )
 def test_hopeless_data_gets_a_warning(observed, cause):
     with pytest.warns(CompletionWarning, match=cause):
@@ -257,6 +258,13 @@ def test_short_noisy_rows_are_not_blown_up(seed):
     table = rng.normal(size=(150, 1)) @ rng.normal(size=(1, 4)) + rng.normal(3, 0.5, (150, 4))
     observed = np.where(rng.random(table.shape) < 0.2, np.nan, table)
     assert error_beside_the_means(table, observed) < 1
+
+
+def test_outliers_in_thin_rows_do_not_pass_for_rank():
+    truth, observed = Scenario(rank=5, sr=0.17).make()
+    result = gimspg.complete(observed)
+    assert result.rank == 5
+    assert rmse(result.matrix, truth) < 0.07
 
 
 def test_with_too_few_samples_the_holes_are_filled_cautiously():

@@ -2,13 +2,18 @@
 
 import numpy as np
 
-from gimspg.problem import degrees_of_freedom
+from gimspg.problem import Problem, degrees_of_freedom
+from gimspg.solvers.auto.exact_rank import ABSORBED, find_gap
 from gimspg.solvers.auto.holdout import tempered_squares
 from gimspg.solvers.auto.state import State
 
 NO_BETTER = 0.9
 """Held-out errors this share of a flat guess's show that nothing was learnt."""
-ROUGH = 0.25
+ROUGH, INEXACT = 0.25, 0.04
+MOSTLY_SEEN = 0.75
+SCANT, ENOUGH = 1.2, 1.5
+"""Samples per degree of freedom."""
+CLEAR_GAP = 4.0
 
 TOO_SMALL = (
     "Too few samples to hold any out, so the estimate is unchecked and no entry is judged an "
@@ -25,15 +30,27 @@ def warnings(state: State, exact_rank: int | None, centre: float, spread: float)
             "Do not rely on the filled-in values.",
         )
     if exact_rank is not None:
-        return _thin_lines(state, exact_rank)
+        return _thin_lines(state, exact_rank) or _near_the_limit(problem, exact_rank, left)
     rank = _effective_rank(state)
     needed = degrees_of_freedom(problem.shape, rank)
-    if left >= ROUGH and problem.count < needed and problem.sampling_ratio < 0.75:
+    if left >= ROUGH and problem.count < needed and problem.sampling_ratio < MOSTLY_SEEN:
         return (
             f"Too few samples: {problem.count:,} are observed, and a matrix of rank {rank} has "
             f"{needed:,} degrees of freedom. The filled-in values are rough.",
         )
-    return ()
+    if (gap := find_gap(state, allowance=ABSORBED)).ratio >= CLEAR_GAP:
+        return _near_the_limit(problem, gap.rank, left)
+    return _near_the_limit(problem, rank, left) if problem.count < SCANT * needed else ()
+
+
+def _near_the_limit(problem: Problem, rank: int, left: float) -> tuple[str, ...]:
+    needed = degrees_of_freedom(problem.shape, rank)
+    if left < INEXACT or problem.count >= ENOUGH * needed or problem.sampling_ratio >= MOSTLY_SEEN:
+        return ()
+    return (
+        f"Barely enough samples: {problem.count:,} are observed, and a matrix of rank {rank} has "
+        f"{needed:,} degrees of freedom. Noise and outliers carry over into the filled-in values.",
+    )
 
 
 def unexplained(state: State, centre: float, spread: float) -> float:

@@ -13,6 +13,8 @@ from gimspg.survey import spectral_norm
 
 NOISE_VALUES = 8.0
 """Singular values under this many thresholds may be noise."""
+ABSORBED = 5.0
+"""Outliers taken into the fit can give singular values this many times those of noise."""
 DEVIATIONS = 2.5
 """μ in standard deviations of the residuals."""
 REWEIGH_EVERY = 5
@@ -29,14 +31,14 @@ class Gap(NamedTuple):
     ratio: float
 
 
-def find_gap(state: State) -> Gap:
-    """The widest gap with nothing after it but what may be noise."""
+def find_gap(state: State, allowance: float = 1.0) -> Gap:
+    """The widest gap with nothing after it but what may be noise, or `allowance` times that."""
     threshold = state.level.threshold
     s = np.append(np.maximum(state.x.singular_values, threshold), threshold)
     noise = max(
         NOISE_VALUES * threshold, 1.5 * np.abs(state.errors).mean() * sign_norm(state.problem)
     )
-    ratios = np.where(s[1:] < noise, s[:-1] / s[1:], 0.0)
+    ratios = np.where(s[1:] < allowance * noise, s[:-1] / s[1:], 0.0)
     return Gap(int(ratios.argmax()) + 1, float(ratios.max()))
 
 

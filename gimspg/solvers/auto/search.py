@@ -9,6 +9,7 @@ import numpy as np
 from gimspg.problem import Problem, degrees_of_freedom
 from gimspg.solvers.auto import cautious, diagnosis, exact_rank, path, tuning
 from gimspg.solvers.auto.columns import Columns
+from gimspg.solvers.auto.exact_rank import ABSORBED, Gap
 from gimspg.solvers.auto.holdout import choose_folds, improves, robust_deviation, tempered_squares
 from gimspg.solvers.auto.state import NONE_HELD, State
 from gimspg.solvers.base import Ending, Iterate, Iterates, Smoothing
@@ -79,7 +80,7 @@ class Search:
         self.width = width = min(self.width, 20 * float(np.abs(found.errors).mean())) or self.spread
         gap, exact, explains_all = exact_rank.find_gap(found), None, False
         if gap.ratio >= LIKELY_GAP:
-            exact = yield from self._show(exact_rank.try_rank(found, gap, self.spread))
+            exact, gap = yield from self._show(self._try_ranks(found, gap))
             explains_all = exact_rank.leaves_only_noise(exact, width, self.spread)
             if explains_all and gap.ratio >= CERTAIN_GAP and not _beats(found, exact, width, 2.0):
                 return exact, gap.rank
@@ -90,6 +91,16 @@ class Search:
         if (explains_all and exact_rank.has_settled(exact)) or _much_closer(exact, tuned):
             return exact, gap.rank
         return tuned, None
+
+    def _try_ranks(self, found: State, gap: Gap) -> Generator[State, None, tuple[State, Gap]]:
+        """In thinly sampled rows, outliers become small components. A lower rank may shed them."""
+        exact = yield from exact_rank.try_rank(found, gap, self.spread)
+        lower = exact_rank.find_gap(found, allowance=ABSORBED)
+        if lower.rank < gap.rank and lower.ratio >= CERTAIN_GAP:
+            simpler = yield from exact_rank.try_rank(found, lower, self.spread)
+            if not _beats(exact, simpler, self.width, margin=1.0):
+                return simpler, lower
+        return exact, gap
 
     def _tune(self) -> path.Stage:
         tuned = yield from tuning.tune(self._start(HELD_FOR_TUNING), self.largest, self.width)
