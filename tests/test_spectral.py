@@ -7,6 +7,7 @@ import gimspg
 from gimspg.data import Scenario
 from gimspg.penalty import prox
 from gimspg.spectral import ROUTES, SpectralStep, singular_values
+from gimspg.spectral.basis import orthonormal
 
 
 def with_spectrum(shape, values, seed=0):
@@ -135,3 +136,15 @@ def test_gimspg_takes_the_same_steps_on_the_default_route(scenario):
     for ours, theirs in zip(fast, exact, strict=True):
         assert gap(ours.matrix, theirs.matrix) < 1e-8
         assert (ours.record.mu, ours.record.rank) == (theirs.record.mu, theirs.record.rank)
+
+
+@pytest.mark.parametrize("smallest", [0.5, 1e-1, 1e-2, 1e-4, 1e-6, 1e-8, 1e-13, 0.0])
+@pytest.mark.parametrize("graded", [False, True])
+def test_a_basis_is_orthonormal_and_spans_its_block_at_any_condition(smallest, graded):
+    block = with_spectrum((400, 20), np.r_[np.linspace(1, 0.5, 17), [smallest] * 3])
+    if graded:
+        block *= np.r_[np.logspace(6, -6, 19), smallest]
+    basis = orthonormal(block)
+    np.testing.assert_allclose(basis.T @ basis, np.eye(20), atol=1e-12)
+    left_out = np.linalg.norm(block - basis @ (basis.T @ block), axis=0)
+    assert (left_out <= 1e-12 * np.linalg.norm(block, axis=0)).all()

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gimspg.arrays import Floats
+from gimspg.spectral.basis import orthonormal
 from gimspg.spectral.exact import exact_svd
 from gimspg.spectral.gram import gram_svd
 from gimspg.spectral.triplets import Request, Triplets
@@ -83,7 +84,7 @@ def tracked_svd(
 
 def _sweep(tall: Floats, image: Floats, floor: float) -> Triplets:
     """The best triplets whose left vectors lie in the span of `image`."""
-    basis = np.linalg.qr(image).Q
+    basis = orthonormal(image)
     projected = (basis.T @ tall).T
     small = gram_svd(projected, Request(0.0, basis.shape[1]), floor) or exact_svd(projected)
     return Triplets(basis @ small.vt.T, small.s, small.u.T)
@@ -101,9 +102,12 @@ def _with_room(block: Floats, count: int, rng: np.random.Generator) -> Floats:
 
 
 def _widened(block: Floats, width: int, rng: np.random.Generator) -> Floats:
-    """The rows of `block`, then random ones, up to `width` in all."""
+    """The orthonormal rows of `block`, then random ones square to them, up to `width` in all."""
     side = block.shape[1]
-    return np.vstack([block, _random_rows(max(min(width, side) - len(block), 0), side, rng)])
+    fresh = _random_rows(max(min(width, side) - len(block), 0), side, rng)
+    # The span is the same without this, but the block's image is then ill conditioned.
+    fresh -= (fresh @ block.T) @ block
+    return np.concatenate([block, fresh])
 
 
 def _random_rows(count: int, length: int, rng: np.random.Generator) -> Floats:
