@@ -55,18 +55,19 @@ def descend(state: State, spread: float) -> Stage:
     """Returns the state with the least held-out error."""
     best, mark, mark_mu = state, np.abs(state.errors), state.level.mu
     steps = best_step = 0
+    least, usual = mark.mean(), np.median(mark)
     while state.level.mu > (EXACT if steps < LONG else NEARLY_EXACT) * spread:
         state, steps = state.step(paced(state), MOMENTUM), steps + 1
         yield state
         sizes, mu = np.abs(state.errors), state.level.mu
-        if sizes.mean() < np.abs(best.errors).mean():
-            best, best_step = state.at_rest(), steps
-        if improves(sizes + 0.02 * np.median(mark), mark, margin=1.5):
-            mark, mark_mu = sizes, mu
+        if (error := sizes.mean()) < least:
+            best, best_step, least = state.at_rest(), steps, error
+        if improves(sizes + 0.02 * usual, mark, margin=1.5):
+            mark, mark_mu, usual = sizes, mu, np.median(sizes)
             continue
         # While μ is above the errors, the path has yet to reach whatever they hide.
         stalled = mu < min(mark_mu, 2 * mark.mean()) / PATIENCE
-        if stalled or (steps > best_step + WORSENING and mu < np.median(mark)):
+        if stalled or (steps > best_step + WORSENING and mu < usual):
             break
     return best
 

@@ -24,7 +24,7 @@ class Auto(SpectralSolver):
     )
 
     tol: float = setting(
-        0.02, "tol", "Stop when a step moves X by less than this share of the noise.", low=0
+        0.04, "tol", "Stop when a step moves X by less than this share of the noise.", low=0
     )
     max_iter: int = iteration_limit(3000)
     scale_columns: Any = setting(
