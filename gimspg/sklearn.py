@@ -7,6 +7,7 @@ import numpy as np
 from gimspg.api import complete
 from gimspg.arrays import Floats
 from gimspg.result import StopReason
+from gimspg.solvers.auto.holdout import MEDIAN_TO_DEVIATION
 
 try:
     from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
@@ -23,7 +24,6 @@ _HIDDEN_SHARE = 0.15
 _REWEIGHTINGS = 8
 _OUTLIER_SPREADS = 3.0
 _BATCH_VALUES = 2**22
-_MAD_TO_SPREAD = 1.4826
 
 
 class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
@@ -95,7 +95,7 @@ def _spread(values: Floats) -> float:
     if not values.size:
         return 1.0
     deviations = np.abs(values - np.median(values))
-    return float(_MAD_TO_SPREAD * (np.median(deviations) or deviations.mean())) or 1.0
+    return float(MEDIAN_TO_DEVIATION * (np.median(deviations) or deviations.mean())) or 1.0
 
 
 def _choose_noise(rows: Floats, components: Floats) -> float:

@@ -53,9 +53,9 @@ def survey(problem: Problem) -> Survey:
         return Survey(1.0, 0.0, 0.0, 0.0, np.empty(0), 0.0, 0.0)
     signs, mean = rng.choice((-1.0, 1.0), problem.count), float(values.mean())
     # Random signs destroy all structure, and keep the uneven sizes of rows and columns.
-    scrambled = spectral_norm(problem.spread(signs * values))
+    scrambled = rough_norm(problem.spread(signs * values))
     # Holes in blocks or lines add up where scattered ones cancel.
-    pattern = abs(mean) * spectral_norm(np.where(problem.mask, 1 - sr, -sr))
+    pattern = abs(mean) * rough_norm(np.where(problem.mask, 1 - sr, -sr))
     scale = float(np.sqrt(np.mean(values**2)))
     unevenness = scrambled / (scale * np.sqrt(sr) * np.sqrt(problem.shape).sum())
     s = singular_values(problem.spread(values)) if spike else starting_spectrum(problem)
@@ -85,7 +85,7 @@ def variation(problem: Problem) -> Variation:
     centred = values - values.mean()
     signs = np.random.default_rng(0).choice((-1.0, 1.0), problem.count)
     richness = _richness(singular_values(problem.spread(centred)), problem.shape)
-    return Variation(spectral_norm(problem.spread(signs * centred)), richness)
+    return Variation(rough_norm(problem.spread(signs * centred)), richness)
 
 
 def tamed(problem: Problem) -> tuple[Floats, float]:
@@ -102,13 +102,13 @@ def tamed(problem: Problem) -> tuple[Floats, float]:
         return values, 0.0
     places = np.sign(excess)
     places -= places.mean()
-    scattered = spectral_norm(problem.spread(np.random.default_rng(0).permutation(places)))
-    if spectral_norm(problem.spread(places)) > 1.5 * scattered:
+    scattered = rough_norm(problem.spread(np.random.default_rng(0).permutation(places)))
+    if rough_norm(problem.spread(places)) > 1.5 * scattered:
         return problem.values, 0.0
-    return values, spectral_norm(problem.spread(excess))
+    return values, rough_norm(problem.spread(excess))
 
 
-def spectral_norm(matrix: Floats) -> float:
+def rough_norm(matrix: Floats) -> float:
     """‖matrix‖₂, from below and to a few per cent, at the cost of a few thin products."""
     if not matrix.any():
         return 0.0

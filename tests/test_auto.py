@@ -276,3 +276,19 @@ def test_with_too_few_samples_the_holes_are_filled_cautiously():
     best_scale = np.vdot(estimate[holes], truth[holes]) / np.vdot(estimate[holes], estimate[holes])
     assert 0.75 < best_scale < 1.4
     assert rmse(estimate[holes], truth[holes]) < 0.95 * truth.std()
+
+
+@pytest.mark.parametrize("noise", [0.0, 0.01])
+def test_weak_components_below_a_wide_gap_are_found(noise):
+    rng, values = np.random.default_rng(0), [100, 80, 60, 1, 0.9, 0.8, 0.7, 0.6]
+    u, v = (np.linalg.qr(rng.normal(size=(120, len(values)))).Q for _ in range(2))
+    truth = (u * values) @ v.T
+    sizes = noise * np.where(rng.random(truth.shape) < 0.1, 30, 1)
+    result = gimspg.complete(punched(truth + sizes * rng.normal(size=truth.shape), seed=1))
+    assert result.rank == len(values)
+    assert rmse(result.matrix, truth) < 0.6 * noise + 1e-9
+
+
+def test_a_sparsely_sampled_picture_is_not_taken_for_its_background():
+    truth, observed = Scenario(data="ruler", sr=0.2, seed=11).make()
+    assert psnr(rmse(gimspg.complete(observed).matrix, truth)) >= 20

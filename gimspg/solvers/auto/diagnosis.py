@@ -3,7 +3,7 @@
 import numpy as np
 
 from gimspg.problem import Problem, degrees_of_freedom
-from gimspg.solvers.auto.exact_rank import ABSORBED, find_gap
+from gimspg.solvers.auto.exact_rank import find_gap
 from gimspg.solvers.auto.holdout import tempered_squares
 from gimspg.solvers.auto.state import State
 
@@ -38,7 +38,7 @@ def warnings(state: State, exact_rank: int | None, centre: float, spread: float)
             f"Too few samples: {problem.count:,} are observed, and a matrix of rank {rank} has "
             f"{needed:,} degrees of freedom. The filled-in values are rough.",
         )
-    if (gap := find_gap(state, allowance=ABSORBED)).ratio >= CLEAR_GAP:
+    if (gap := find_gap(state, past_outliers=True)).ratio >= CLEAR_GAP:
         return _near_the_limit(problem, gap.rank, left)
     return _near_the_limit(problem, rank, left) if problem.count < SCANT * needed else ()
 

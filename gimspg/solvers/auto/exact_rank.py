@@ -6,22 +6,21 @@ import numpy as np
 
 from gimspg.problem import degrees_of_freedom
 from gimspg.solvers.auto.holdout import robust_deviation
-from gimspg.solvers.auto.path import EXACT, LastStage, Stage, sign_norm
+from gimspg.solvers.auto.path import EXACT, PLAIN_GAP, LastStage, Stage, sign_norm
 from gimspg.solvers.auto.slopes import by_residual
 from gimspg.solvers.auto.state import Level, State
-from gimspg.survey import spectral_norm
+from gimspg.survey import rough_norm
 
 NOISE_VALUES = 8.0
 """Singular values under this many thresholds may be noise."""
-ABSORBED = 5.0
-"""Outliers taken into the fit can give singular values this many times those of noise."""
+ABSORBED = 7.5
+"""Outliers taken into the fit act like noise of up to this many mean held-out errors."""
 DEVIATIONS = 2.5
 """μ in standard deviations of the residuals."""
 REWEIGH_EVERY = 5
 TRIAL_TOL, TRIAL_STEPS = 0.02, 40
 NOISE_FREE = 1e-5
 """A residual under this share of the data's spread is rounding, or an unfinished solve."""
-PLAIN_GAP = 40.0
 CHANCE = 1.25
 SAMPLED = 50_000
 
@@ -31,14 +30,14 @@ class Gap(NamedTuple):
     ratio: float
 
 
-def find_gap(state: State, allowance: float = 1.0) -> Gap:
-    """The widest gap with nothing after it but what may be noise, or `allowance` times that."""
+def find_gap(state: State, past_outliers: bool = False) -> Gap:
+    """The widest gap with nothing after it but what may be noise, or if asked, outliers too."""
     threshold = state.level.threshold
     s = np.append(np.maximum(state.x.singular_values, threshold), threshold)
-    noise = max(
-        NOISE_VALUES * threshold, 1.5 * np.abs(state.errors).mean() * sign_norm(state.problem)
-    )
-    ratios = np.where(s[1:] < allowance * noise, s[:-1] / s[1:], 0.0)
+    errors = state.errors
+    size = ABSORBED * np.abs(errors).mean() if past_outliers else 1.2 * robust_deviation(errors)
+    noise = max(NOISE_VALUES * threshold, size * sign_norm(state.problem))
+    ratios = np.where(s[1:] < noise, s[:-1] / s[1:], 0.0)
     return Gap(int(ratios.argmax()) + 1, float(ratios.max()))
 
 
@@ -105,13 +104,13 @@ def leaves_only_noise(state: State, width: float, spread: float) -> bool:
     residual = np.clip(state.x.residual, -width, width)
     residual[np.abs(residual) < NOISE_FREE * spread] = 0.0
     shuffled = state.problem.spread(np.random.default_rng(0).permutation(residual))
-    by_chance = spectral_norm(shuffled)
+    by_chance = rough_norm(shuffled)
     del shuffled
     matrix = state.problem.spread(residual)
     # One ill-fitted row of a tall matrix is not a missing component.
     tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
     worst_line = float(np.sqrt(np.einsum("ij,ij->i", tall, tall).max()))
-    return spectral_norm(matrix) <= CHANCE * max(by_chance, worst_line)
+    return rough_norm(matrix) <= CHANCE * max(by_chance, worst_line)
 
 
 def _leverage(state: State, rank: int) -> float:

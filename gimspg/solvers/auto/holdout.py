@@ -8,6 +8,7 @@ from gimspg.problem import Problem
 MOST_HELD = 20_000
 MOST_FOLDS = 10
 COLOURS = 3
+MEDIAN_TO_DEVIATION = 1.4826
 FEWEST_HELD = 12
 """With fewer than this there is no verdict to be had."""
 
@@ -60,4 +61,4 @@ def tempered_squares(errors: Floats, width: float) -> Floats:
 
 def robust_deviation(errors: Floats) -> float:
     """The standard deviation of normal errors with this median size."""
-    return 1.4826 * float(np.median(np.abs(errors)))
+    return MEDIAN_TO_DEVIATION * float(np.median(np.abs(errors)))

@@ -5,6 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from gimspg.arrays import Mask
+from gimspg.penalty import count_kept
 from gimspg.problem import Problem
 from gimspg.solvers.auto.holdout import improves
 from gimspg.solvers.auto.state import Level, State
@@ -27,6 +28,7 @@ PATIENCE = 2.5
 """The path ends when μ has fallen by this factor with nothing gained."""
 WORSENING = 10
 """Or when this many steps have all been worse than the best."""
+PLAIN_GAP, NEWCOMERS = 40.0, 3
 EXACT = 1e-8
 """Errors under this share of the data's spread count as none."""
 LONG, NEARLY_EXACT = 300, 1e-4
@@ -51,14 +53,25 @@ def paced(state: State) -> Level:
     return state.level.times(factor, factor, factor)
 
 
-def descend(state: State, spread: float) -> Stage:
-    """Returns the state with the least held-out error."""
+def is_past_a_gap(state: State) -> bool:
+    """Whether values have begun to enter far below the kept ones, as those of noise do."""
+    s = state.x.singular_values
+    kept = count_kept(s, state.level.v)
+    if not 0 < kept <= np.count_nonzero(s) - NEWCOMERS:
+        return False
+    return bool(s[kept - 1] > PLAIN_GAP * max(s[kept], state.level.threshold))
+
+
+def descend(state: State, spread: float, stop_at_gap: bool = False) -> Stage:
+    """Returns the state with the least held-out error, or if asked the first one past a gap."""
     best, mark, mark_mu = state, np.abs(state.errors), state.level.mu
     steps = best_step = 0
     least, usual = mark.mean(), np.median(mark)
     while state.level.mu > (EXACT if steps < LONG else NEARLY_EXACT) * spread:
         state, steps = state.step(paced(state), MOMENTUM), steps + 1
         yield state
+        if stop_at_gap and is_past_a_gap(state):
+            return state.at_rest()
         sizes, mu = np.abs(state.errors), state.level.mu
         if (error := sizes.mean()) < least:
             best, best_step, least = state.at_rest(), steps, error
