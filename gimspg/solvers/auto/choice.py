@@ -21,6 +21,8 @@ class Choice(NamedTuple):
     """None unless it is exact."""
     width: float
     """Held-out errors beyond this count for little more than it does."""
+    unshrink: bool = False
+    """Whether to end with a few steps at a lower threshold."""
 
 
 class _Exact(NamedTuple):
@@ -28,9 +30,13 @@ class _Exact(NamedTuple):
     gap: exact_rank.Gap
     explains_all: bool
 
-    def is_certain(self, found: State, width: float) -> bool:
-        is_plain = self.explains_all and self.gap.ratio >= CERTAIN_GAP
-        return is_plain and not _beats(found, self.state, width, 2.0)
+    def is_certain(self, found: State, outset: Outset) -> bool:
+        if not self.explains_all or self.gap.ratio < CERTAIN_GAP:
+            return False
+        # What passes for much noise may be many faint components.
+        if _says_little(self.state, outset):
+            return False
+        return not _beats(found, self.state, _width(found, outset.spread), 2.0)
 
     def is_preferred(self, tuned: State, width: float) -> bool:
         if _beats(tuned, self.state, width, 0.0):
@@ -43,29 +49,30 @@ def choose(outset: Outset) -> Generator[State, None, Choice]:
     spread = outset.spread
     found = yield from path.descend(outset.flat(HELD_FOR_PATH), spread, stop_at_gap=True)
     if path.is_past_a_gap(found):
-        if early := (yield from _choose_early(found, spread)):
+        if early := (yield from _choose_early(found, outset)):
             return early
         found = yield from path.descend(found, spread)
     width = _width(found, spread)
     exact = yield from _try_ranks(found, spread)
-    if exact and exact.is_certain(found, width):
+    if exact and exact.is_certain(found, outset):
         return Choice(exact.state, exact.gap.rank, width)
     # A state holds two dense matrices, so none is kept longer than it is needed.
     del found
     tuned = yield from _tune(outset, width)
-    if exact and exact.is_preferred(tuned, width):
+    if exact and exact.is_preferred(tuned.state, width):
         return Choice(exact.state, exact.gap.rank, width)
-    return Choice(tuned, None, width)
+    return tuned
 
 
-def _choose_early(found: State, spread: float) -> Generator[State, None, Choice | None]:
+def _choose_early(found: State, outset: Outset) -> Generator[State, None, Choice | None]:
     """None if what enters below the gap may be signal, so that the path must go on."""
-    exact, width = (yield from _try_ranks(found, spread)), _width(found, spread)
-    if not (exact and exact.is_certain(found, width)):
+    spread = outset.spread
+    exact = yield from _try_ranks(found, spread)
+    if not (exact and exact.is_certain(found, outset)):
         return None
     # Clipped at μ too, so that outliers cannot hide a weak component.
     is_whole = exact_rank.leaves_only_noise(exact.state, exact.state.level.mu, spread)
-    return Choice(exact.state, exact.gap.rank, width) if is_whole else None
+    return Choice(exact.state, exact.gap.rank, _width(found, spread)) if is_whole else None
 
 
 def _try_ranks(found: State, spread: float) -> Generator[State, None, _Exact | None]:
@@ -84,14 +91,20 @@ def _try_ranks(found: State, spread: float) -> Generator[State, None, _Exact | N
     return _Exact(state, gap, exact_rank.leaves_only_noise(state, _width(found, spread), spread))
 
 
-def _tune(outset: Outset, width: float) -> path.Stage:
+def _tune(outset: Outset, width: float) -> Generator[State, None, Choice]:
     largest, spread = outset.largest, outset.spread
     tuned = yield from tuning.tune(outset.flat(HELD_FOR_TUNING), largest, width)
-    if diagnosis.unexplained(tuned, outset.centre, spread) < LITTLE_LEARNT:
-        return tuned
+    if not _says_little(tuned, outset):
+        return Choice(tuned, None, width)
     plain = yield from cautious.descend(outset.flat(HELD_FOR_TUNING), largest, spread, width)
     # The tuned level is the best of many tried on these same entries, so it must win clearly.
-    return tuned if tuning.gains(tuned, plain, width, margin=1.0) else plain
+    if tuning.gains(tuned, plain, width, margin=1.0):
+        return Choice(tuned, None, width)
+    return Choice(plain, None, width, unshrink=cautious.lacks_only_samples(plain))
+
+
+def _says_little(state: State, outset: Outset) -> bool:
+    return diagnosis.unexplained(state, outset.centre, outset.spread) >= LITTLE_LEARNT
 
 
 def _width(found: State, spread: float) -> float:

@@ -13,8 +13,8 @@ from gimspg.survey import rough_norm
 
 NOISE_VALUES = 8.0
 """Singular values under this many thresholds may be noise."""
-ABSORBED = 7.5
-"""Outliers taken into the fit act like noise of up to this many mean held-out errors."""
+ABSORBED = 12.0
+"""Outliers taken into the fit act like noise this many times their share of the mean error."""
 DEVIATIONS = 2.5
 """μ in standard deviations of the residuals."""
 REWEIGH_EVERY = 5
@@ -34,8 +34,10 @@ def find_gap(state: State, past_outliers: bool = False) -> Gap:
     """The widest gap with nothing after it but what may be noise, or if asked, outliers too."""
     threshold = state.level.threshold
     s = np.append(np.maximum(state.x.singular_values, threshold), threshold)
-    errors = state.errors
-    size = ABSORBED * np.abs(errors).mean() if past_outliers else 1.2 * robust_deviation(errors)
+    deviation = robust_deviation(state.errors)
+    # Normal errors have a mean size of 0.8 deviations; the rest is owed to outliers.
+    excess = max(np.abs(state.errors).mean() - 0.8 * deviation, 0.0)
+    size = 1.2 * deviation + past_outliers * ABSORBED * excess
     noise = max(NOISE_VALUES * threshold, size * sign_norm(state.problem))
     ratios = np.where(s[1:] < noise, s[:-1] / s[1:], 0.0)
     return Gap(int(ratios.argmax()) + 1, float(ratios.max()))
@@ -83,9 +85,10 @@ def _refit(state: State, rank: int, spread: float, tol: float, most_steps: float
     mu, cutoff = _widths(state, rank, spread)
     while steps < most_steps:
         if steps % REWEIGH_EVERY == 0:
-            # The noise is only measured anew for a while, so that the loss stands still at the end.
-            if steps <= 8 * REWEIGH_EVERY:
-                mu, cutoff = _widths(state, rank, spread)
+            # After a while μ may only fall, and clearly, so that the loss stands still at the end.
+            widths = _widths(state, rank, spread)
+            if steps <= 8 * REWEIGH_EVERY or widths[0] < 0.95 * mu:
+                mu, cutoff = widths
             state = state.reweighted(lambda fit: by_residual(fit, mu, cutoff))  # noqa: B023
         state, steps = state.step(Level(pull * mu, mu, v), momentum), steps + 1
         yield state

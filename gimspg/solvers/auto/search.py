@@ -41,10 +41,11 @@ class Search:
             yield from self._show(path.descend_blindly(outset.flat(0), outset.spread))
             return Ending(outliers=flagged, warnings=(diagnosis.TOO_SMALL,))
 
-        state, rank, width = yield from self._show(choose(outset))
+        state, rank, width, unshrink = yield from self._show(choose(outset))
         if rank is None:
             judged, sweeps = yield from self._show(tuning.try_restarts(state, width))
-            finish = tuning.finish(state, robust_deviation(judged.errors), sweeps, self.tol)
+            deviation = robust_deviation(judged.errors)
+            finish = tuning.finish(state, deviation, sweeps, unshrink, self.tol)
             ending = self._verdict(judged, rank)
             del judged
         else:

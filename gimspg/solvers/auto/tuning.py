@@ -35,8 +35,6 @@ TRUST_ALL = (0.7, 10.0, 1.0)
 RESTART_SWEEPS = (2, 6, 18, 54)
 AFTER_RESTART = (0.4, 0.5, 1.0)
 """A low threshold, so that the steps keep most of what the restart brought."""
-CLOSE = 0.4
-"""Residuals under this share of the held-out errors are too small to be the data's noise."""
 
 TRIAL_ROUNDS, LAST_ROUNDS = 8, 15
 TRIAL_TOL = 0.12
@@ -93,15 +91,13 @@ def try_restarts(state: State, width: float) -> Generator[State, None, tuple[Sta
     return best, best_sweeps
 
 
-def finish(state: State, deviation: float, sweeps: int, tol: float) -> LastStage:
+def finish(state: State, deviation: float, sweeps: int, unshrink: bool, tol: float) -> LastStage:
     """Not to a standstill: the level was judged after a short stay, and a long one can overfit."""
-    # Then what it gets wrong is for want of samples, and shrinking the observed ones gains nothing.
-    follows_closely = np.abs(state.x.residual).mean() < CLOSE * np.abs(state.errors).mean()
     state = yield from settle(state.on_all_entries(), state.level, 2.5 * tol, LAST_ROUNDS)
     # An outlier is one that the loss has given up on, and that the held-out errors cannot explain.
     given_up = 2 * state.level.mu * state.problem.slopes
     outliers = np.abs(state.x.residual) > np.maximum(given_up, 3.5 * deviation)
-    if sweeps or follows_closely:
+    if sweeps or unshrink:
         yield from _restart(state, sweeps)
     return outliers
 
