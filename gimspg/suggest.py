@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gimspg.problem import Problem, degrees_of_freedom
-from gimspg.survey import GAP, Survey, survey, variation
+from gimspg.survey import GAP, Survey, survey
+from gimspg.variation import variation
 
 PRINTED_TOL = 1e-4
 SCARCE_TOL = 4e-5
@@ -81,7 +82,9 @@ def _exact_rank(problem: Problem, seen: Survey) -> _Regime:
 
 def _decaying(problem: Problem, seen: Survey) -> _Regime:
     """Keep only the dominant values, and pull gently: more gently the more detail there is."""
-    noise_edge, richness = variation(problem)
+    noise_edge, richness, crowding = variation(problem)
     v = 1.5 * max(seen.hole_edge, noise_edge) or seen.scale / 2
     pull = float(np.interp(richness, (1.2, 1.8, 2.3), (0.43, 0.36, 0.28)))
+    # Detail in a few lines pushes back with those lines alone, and would be rejected as outliers.
+    pull = min(pull, float(np.interp(crowding, (0.3, 0.6, 0.9), (0.43, 0.3, 0.225))))
     return _Regime(v, pull, 0.5, 7e-3)

@@ -12,7 +12,6 @@ from gimspg.spectral import singular_values
 GROSS = 12.0
 """An entry this many times the upper quartile of the sizes is taken for a gross outlier."""
 POWER_SWEEPS = 8
-TRENDS = 3
 GAP = 1.25
 """Neighbouring singular values in this ratio are on two sides of a gap."""
 CHASM = 3.0
@@ -72,22 +71,6 @@ def survey(problem: Problem) -> Survey:
     )
 
 
-class Variation(NamedTuple):
-    noise_edge: float
-    """The largest singular value that the variation about the mean would have as mere noise."""
-    richness: float
-    """How far that variation, less three trends, stands above a random matrix: about 1 for
-    noise, and well above for pictures."""
-
-
-def variation(problem: Problem) -> Variation:
-    values, _ = tamed(problem)
-    centred = values - values.mean()
-    signs = np.random.default_rng(0).choice((-1.0, 1.0), problem.count)
-    richness = _richness(singular_values(problem.spread(centred)), problem.shape)
-    return Variation(rough_norm(problem.spread(signs * centred)), richness)
-
-
 def tamed(problem: Problem) -> tuple[Floats, float]:
     """The values with gross outliers cut down, and the spectral norm of what was cut off.
 
@@ -128,7 +111,7 @@ def _split(
     and the dimensions that are left. A gap before that point overrules it, if it is wide or the
     holes account for what follows.
     """
-    rank = int(np.argmax(s <= unevenness * _edges(s, shape) + 1e-9 * s[0]))
+    rank = int(np.argmax(s <= unevenness * random_edges(s, shape) + 1e-9 * s[0]))
     for count in range(rank, 0, -1):
         last, following = s[count - 1], s[count]
         if last > CHASM * following or (last > GAP * following and following < 1.5 * hole_edge):
@@ -136,13 +119,7 @@ def _split(
     return rank, float(s[rank])
 
 
-def _richness(centred: Floats, shape: tuple[int, int]) -> float:
-    if centred.size <= TRENDS or not centred[TRENDS] > 1e-9 * centred[0]:
-        return 0.0
-    return float(centred[TRENDS] / _edges(centred, shape)[TRENDS])
-
-
-def _edges(s: Floats, shape: tuple[int, int]) -> Floats:
+def random_edges(s: Floats, shape: tuple[int, int]) -> Floats:
     """At each place in s, the norm of a random matrix with the energy and dimensions left."""
     rows, columns = (side - np.arange(s.size) for side in shape)
     energy = np.cumsum((s[::-1] / s[0]) ** 2)[::-1]

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import gimspg
-from gimspg.data import Scenario
+from gimspg.data import OwnTruth, Scenario
+from gimspg.data.samples import picture
 from gimspg.problem import Problem
 from gimspg.suggest import suggest
+from gimspg.variation import variation
 
 
 def solve(scenario, **settings):
@@ -38,6 +40,23 @@ def test_gaussian_factors_come_back_at_the_exact_rank(sr, bar):
 )
 def test_other_kinds_of_data(scenario, bar):
     assert solve(scenario).history[-1].rmse <= bar
+
+
+def test_detail_in_a_few_lines_is_not_rejected_as_outliers():
+    numerals = OwnTruth(picture("ruler", 0)[:224, 128:384], is_picture=True)
+    scenario = Scenario(data="own", own=numerals)
+    ours = solve(scenario)
+    firmer = solve(scenario, lam=1.5 * ours.settings["lam"])
+    assert ours.history[-1].psnr > firmer.history[-1].psnr + 1.5
+
+
+@pytest.mark.parametrize(("busy_rows", "expected"), [(200, 0.0), (100, 1.0), (40, 2.0)])
+def test_crowding_is_the_relative_deviation_of_the_lines_energies(busy_rows, expected):
+    rng = np.random.default_rng(0)
+    observed = np.outer(rng.normal(3, 1, 200), rng.normal(3, 1, 300))
+    observed[:busy_rows] += rng.normal(0, 0.5, (busy_rows, 300))
+    observed[rng.random(observed.shape) < 0.2] = np.nan
+    assert variation(Problem.from_matrix(observed)).crowding == pytest.approx(expected, abs=0.12)
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e6])

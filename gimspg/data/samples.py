@@ -40,7 +40,7 @@ PICTURES = {
     "ruler": Picture(
         "Ruler",
         "Drawn in the style of the paper's Ruler. The grid is low-rank; the numerals are sparse, "
-        "and an ℓ1 loss takes much of them for outliers.",
+        "so a larger λ takes them for outliers.",
         lambda _: drawings.ruler(),
     ),
     "mri": Picture(
