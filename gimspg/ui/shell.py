@@ -12,6 +12,8 @@ st.set_page_config(f"{page.title} · gimspg", layout="wide", initial_sidebar_sta
 visitor().visit(page.title)
 sheets = ["app.css", "player.css"] + ["presentation.css"] * presentation.is_on()
 st.html(f"<style>{''.join(map(scripts.text, sheets))}</style>")
+with st.container(key="unseen"):
+    st.html(f"<script>{scripts.text('history_guard.js')}</script>", unsafe_allow_javascript=True)
 
 with st.container(key="top_bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
     for name, title in navigation.TITLES.items():

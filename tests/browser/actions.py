@@ -1,6 +1,6 @@
 """What a visitor does, in the words the tests use."""
 
-from urllib.parse import parse_qsl, urlsplit
+import re
 
 from playwright.sync_api import expect
 
@@ -17,8 +17,13 @@ def played_out(page):
     expect(page.locator("[data-state=done][data-playing=false]")).to_be_visible()
 
 
-def params(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
+def url_holds(page, params):
+    """Waits, since the address can change after the page does. None stands for absent."""
+    page.wait_for_function(
+        """(params) => Object.entries(params).every(
+            ([name, value]) => new URLSearchParams(location.search).get(name) === value)""",
+        arg=params,
+    )
 
 
 def control(page, name):
@@ -34,6 +39,7 @@ def nudge(page, name, key="ArrowRight"):
 
 def go_to(page, title):
     page.locator(".st-key-top_bar").get_by_role("link", name=title).click()
+    expect(page).to_have_url(re.compile("/" + title.lower().replace(" ", "_")))
     expect(page).to_have_title(f"{title} · gimspg")
 
 

@@ -2,7 +2,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser import actions
-from tests.browser.actions import params, played_out, player
+from tests.browser.actions import played_out, player, url_holds
 
 SMALL = "m=30&n=30&rank=2&sr=0.8"
 
@@ -27,7 +27,7 @@ def test_the_race_runs_and_a_third_method_joins(page):
     page.get_by_test_id("stSidebar").get_by_text("MSPG", exact=True).click()
     page.get_by_role("button", name="Remove").click()
     expect(player(page)).to_have_attribute("data-lanes", "2")
-    assert params(page)["b.method"] == "svt"
+    url_holds(page, {"b.method": "svt"})
 
 
 def test_a_diverging_method_is_shown_and_the_other_goes_on(page):
@@ -47,7 +47,7 @@ def test_a_cell_clicks_through_to_explore(page):
     expect(selected).to_contain_text("α = 0.5, β = 1")
     selected.get_by_role("link", name="Explore").click()
     played_out(page)
-    assert {"alpha": "0.5", "beta": "1", "h": "1", "m": "30"}.items() <= params(page).items()
+    url_holds(page, {"alpha": "0.5", "beta": "1", "h": "1", "m": "30"})
     expect(page.locator(".gp-badges")).to_contain_text("Assumption 4 not met")
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.served import served
 from gimspg.ui.navigation import TITLES
 from tests.browser import actions
-from tests.browser.actions import iteration, nudge, params, played_out, player
+from tests.browser.actions import iteration, nudge, played_out, player, url_holds
 
 ENDLESS = "/?data=ruler&tol=0&max_iter=3000&svd=exact"
 
@@ -47,27 +47,27 @@ def test_keys_and_scrubber_move_the_film_and_zoom_survives(page):
 
 
 def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
-    page.goto("/?seed=7&sr=nonsense")
+    page.goto("/?seed=7&sr=nonsense&m=30&n=30&rank=2")
     expect(page.get_by_test_id("stToast")).to_contain_text("sr must be")
+    played_out(page)
     nudge(page, "beta")
-    assert params(page)["beta"] == "0.41"
+    url_holds(page, {"beta": "0.41"})
     actions.go_to(page, "Learn")
     actions.go_to(page, "Compare")
     page.reload()
     expect(actions.control(page, "beta")).to_contain_text("0.41")
-    assert params(page)["seed"] == "7"
-    # Each page must have arrived first: the last one's sidebar lingers while the next loads.
-    expect(page.locator(".st-key-verdict")).to_be_visible()
-    page.go_back()
-    expect(page).to_have_title("Learn · gimspg")
-    expect(page.locator(".st-key-question")).to_be_visible()
-    expect(actions.control(page, "beta")).to_have_count(0)
-    page.go_back()
+    url_holds(page, {"seed": "7"})
+    expect(player(page)).to_have_attribute("data-lanes", "2")
+    # Back twice, without waiting for the page in between.
+    page.evaluate(
+        "addEventListener('popstate', () => history.back(), {once: true}); history.back()"
+    )
     expect(player(page)).to_have_attribute("data-lanes", "1")
-    played_out(page)
     expect(actions.control(page, "beta")).to_contain_text("0.41")
     page.go_back()
     expect(actions.control(page, "beta")).to_contain_text("0.40")
+    nudge(page, "beta", "ArrowLeft")
+    url_holds(page, {"beta": "0.39"})
 
 
 @pytest.mark.parametrize("way", ["replaced", "closed"])
@@ -99,7 +99,7 @@ def test_a_lesson_link_opens_the_presentation_view_with_its_controls(page):
     page.goto("/learn?chapter=3&present=1&beta=0.9")
     page.get_by_role("link", name="Try it on Explore").click()
     expect(page.locator(".gp-status")).to_contain_text("spurious singular values")
-    assert "beta" not in params(page)
+    url_holds(page, {"beta": None})
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()
     expect(page.get_by_test_id("stSlider")).to_have_count(2)
     assert player(page).evaluate("node => getComputedStyle(node).fontSize") == "20px"
@@ -144,4 +144,4 @@ def test_emptying_a_box_hands_its_setting_back(page):
     box.fill("")
     box.press("Enter")
     expect(box).to_have_attribute("placeholder", "0.224")
-    assert "alpha" not in params(page)
+    url_holds(page, {"alpha": None})
