@@ -57,7 +57,7 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
     page.reload()
     expect(actions.control(page, "beta")).to_contain_text("0.41")
     url_holds(page, {"seed": "7"})
-    expect(player(page)).to_have_attribute("data-lanes", "2")
+    expect(page.locator(".st-key-verdict")).to_be_visible()
     # Back twice, without waiting for the page in between.
     page.evaluate(
         "addEventListener('popstate', () => history.back(), {once: true}); history.back()"
@@ -68,6 +68,33 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
     expect(actions.control(page, "beta")).to_contain_text("0.40")
     nudge(page, "beta", "ArrowLeft")
     url_holds(page, {"beta": "0.39"})
+
+
+# Keeps the race's last frames from the player until the moment that Back is pressed.
+HOLD_THE_ENDING = """() => {
+  const back = new Promise((resolve) => addEventListener("popstate", resolve));
+  const fetchNow = window.fetch;
+  window.fetch = async (...request) => {
+    const response = await fetchNow(...request);
+    if (!String(request[0]).includes("live/frames")) return response;
+    const lanes = await response.clone().json();
+    if (!lanes.every((lane) => lane.closing)) return window.fetch(...request);
+    window.holding = true;
+    await back;
+    return { json: async () => lanes };
+  };
+}"""
+
+
+def test_a_race_that_ends_just_then_does_not_undo_back(page):
+    page.goto("/learn?m=30&n=30&rank=2&max_iter=2&b.max_iter=2&seed=8")
+    expect(page.locator(".st-key-question")).to_be_visible()
+    page.evaluate(HOLD_THE_ENDING)
+    actions.go_to(page, "Compare")
+    page.wait_for_function("window.holding")
+    page.go_back()
+    expect(page.locator(".st-key-question")).to_be_visible()
+    expect(player(page)).to_have_count(0)
 
 
 @pytest.mark.parametrize("way", ["replaced", "closed"])

@@ -4,10 +4,16 @@ import "./load_plotly.js";
 import { Player } from "./player.js";
 
 const RETRY_MS = 1000;
+const LEAVING_MS = 5000;
 const mounts = new WeakMap();
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 async function follow(mount, token) {
   const { signal } = mount.aborter;
+  let leaving = false;
+  const onClick = ({ target }) => (leaving ||= Boolean(target.closest("[data-testid=stPageLink]")));
+  addEventListener("click", onClick, { signal, capture: true });
+  addEventListener("popstate", () => (leaving = true), { signal });
   const timeline = mount.player.begin(mount.component.data.lanes, token);
   while (!timeline.complete && !signal.aborted) {
     try {
@@ -22,9 +28,11 @@ async function follow(mount, token) {
     } catch (error) {
       if (signal.aborted) return;
       mount.player.say("warning", "The server does not answer. Trying again…");
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      await pause(RETRY_MS);
     }
   }
+  // Until Streamlit has answered a change of page, a rerun asked for here would undo it.
+  if (leaving) await pause(LEAVING_MS);
   if (!signal.aborted && mount.component.data.notify) {
     mount.component.setTriggerValue("changed", token);
   }
