@@ -7,7 +7,6 @@ a browser sends: Streamlit's websocket messages and the player's requests. Drawi
 """
 
 import argparse
-import http.client
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -21,10 +20,10 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 from websockets.typing import Subprotocol
 
+from benchmarks.connection import TIMEOUT_SECONDS, Connection
 from benchmarks.served import Server, chromium, served
 
 LESSON = "rank=8&sr=0.7"
-TIMEOUT_SECONDS = 60
 CONNECTIONS = 6
 """As many as a browser opens to one host."""
 FURTHER_RUNS, ROUNDS = 200, 2
@@ -33,7 +32,7 @@ FURTHER_RUNS, ROUNDS = 200, 2
 class Visitor:
     def __init__(self, server: Server, stack: ExitStack) -> None:
         self._address, self._stack = urlsplit(server.url).netloc, stack
-        self._http = http.client.HTTPConnection(self._address, timeout=TIMEOUT_SECONDS)
+        self._http = Connection(self._address)
         self._token, self._slider, self._page, self._have = "", "", "", -1
         self.errors = 0
 
@@ -65,15 +64,14 @@ class Visitor:
         self.errors += 1
 
     def _fetch(self, paths: list[str]) -> None:
-        with closing(http.client.HTTPConnection(self._address, timeout=TIMEOUT_SECONDS)) as line:
+        with closing(Connection(self._address)) as line:
             for path in paths:
                 self._get(line, path)
 
-    def _get(self, line: http.client.HTTPConnection, path: str) -> bytes:
-        line.request("GET", path, headers={"Accept-Encoding": "gzip"})
-        response = line.getresponse()
-        self.errors += response.status != 200
-        return response.read()
+    def _get(self, line: Connection, path: str) -> bytes:
+        status, body = line.get(path)
+        self.errors += status != 200
+        return body
 
     def _rerun(self, beta: float | None) -> None:
         request = BackMsg()
