@@ -1,7 +1,8 @@
 """Time and memory of reading, from a usual file to ten times that and to the largest expected.
 
 Run: python benchmarks/reading.py
-Each read has a process of its own. Memory is the rise in peak resident size (Linux only).
+Each read has a process of its own, and the fastest of three counts. Memory is the rise in peak
+resident size (Linux only).
 """
 
 import multiprocessing
@@ -20,6 +21,7 @@ COLUMNS = 50
 TABLE_ROWS = {".csv": (2_000, 20_000, 200_000), ".xlsx": (2_000, 20_000), ".npy": (20_000, 200_000)}
 MEGAPIXELS = {".png": (1, 10), ".jpg": (5, 50)}
 PAGE_SIDE = 512
+REPEATS = 3
 
 
 def make_table(path: Path, rows: int) -> None:
@@ -42,16 +44,18 @@ def megabytes(field: str) -> float:
 
 def measure(path: Path, options: ReadOptions) -> tuple[float, float]:
     read(b"1,2\n3,4\n")  # one-off imports are not the file's cost
+    Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
     before, started = megabytes("VmRSS"), time.process_time()
     read(path, options=options)
     return time.process_time() - started, megabytes("VmHWM") - before
 
 
 def report(path: Path, size: str, max_side: int | None = None) -> None:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        seconds, memory = pool.submit(measure, path, ReadOptions(max_side=max_side)).result()
+    spawn, options = multiprocessing.get_context("spawn"), ReadOptions(max_side=max_side)
+    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
+        seconds, memory = min(pool.map(measure, [path] * REPEATS, [options] * REPEATS))
     on_disk = path.stat().st_size / 2**20
-    print(f"| {path.suffix[1:].upper()} | {size} | {on_disk:.1f} | {seconds:.2f} | {memory:.0f} |")
+    print(f"| {path.suffix[1:].upper()} | {size} | {on_disk:.1f} | {seconds:.3f} | {memory:.0f} |")
 
 
 def main() -> None:

@@ -67,7 +67,7 @@ def from_array(array: np.ndarray, options: ReadOptions) -> Dataset:
             return build_picture(array, options, white=255 if array.dtype == np.uint8 else None)
         index = choose_slice(array.shape[2], options.slice)
         return build_picture(array[:, :, index], options, position=(index, array.shape[2]))
-    matrix = np.array(array, dtype=np.float64, order="C")
+    matrix = np.require(array, np.float64, ["C", "W", "E"])
     if np.isinf(matrix).any():
         row, column = np.argwhere(np.isinf(matrix))[0] + 1
         raise FileError(f"Row {row}, column {column} is infinite: use NaN to mark a hole.")
