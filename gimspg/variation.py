@@ -11,6 +11,8 @@ from gimspg.survey import random_edges, rough_norm, tamed
 
 TRENDS = 3
 TREND_SWEEPS = 8
+FEWEST_LINES = 64
+"""In a smaller matrix, a few outliers look like crowding."""
 
 
 class Variation(NamedTuple):
@@ -20,8 +22,8 @@ class Variation(NamedTuple):
     """How far that variation, less three trends, stands above a random matrix: about 1 for
     noise, and well above for pictures."""
     crowding: float
-    """How unevenly what the trends leave is shared among the rows or the columns: 0 for noise,
-    and about 1 for a few lines of text on a plain ground."""
+    """How far what the trends leave lies in bands of rows and columns: 0 for noise, and near 1
+    for a few lines of text on a plain ground."""
 
 
 def variation(problem: Problem) -> Variation:
@@ -30,7 +32,8 @@ def variation(problem: Problem) -> Variation:
     signs = np.random.default_rng(0).choice((-1.0, 1.0), problem.count)
     richness = _richness(singular_values(problem.spread(centred)), problem.shape)
     noise_edge = rough_norm(problem.spread(signs * centred))
-    return Variation(noise_edge, richness, _crowding(problem, values) if richness else 0.0)
+    can_tell = richness and min(problem.shape) >= FEWEST_LINES
+    return Variation(noise_edge, richness, _crowding(problem, values) if can_tell else 0.0)
 
 
 def _richness(centred: Floats, shape: tuple[int, int]) -> float:
@@ -40,17 +43,19 @@ def _richness(centred: Floats, shape: tuple[int, int]) -> float:
 
 
 def _crowding(problem: Problem, values: Floats) -> float:
-    """The relative deviation of the lines' mean energies, less what chance accounts for."""
+    """The relative deviation of the lines' mean energies, as far as neighbouring lines share it.
+
+    Outliers and further components make lines uneven too, but not in bands that run both ways.
+    """
     energy = _less_trends(problem, values / np.abs(values).max()) ** 2
     if not energy.any():
         return 0.0
-    energy /= energy.mean()
-    excess = 0.0
+    excess = energy / energy.mean() - 1
+    shared = []
     for line in np.divmod(problem.index, problem.shape[1]):
-        counts = np.bincount(line)
-        means = np.bincount(line, energy)[counts > 0] / counts[counts > 0]
-        excess = max(excess, means.var() - energy.var() * np.mean(1 / counts[counts > 0]))
-    return float(np.sqrt(excess))
+        means = np.bincount(line, excess) / np.maximum(np.bincount(line), 1)
+        shared.append(np.vdot(means[1:], means[:-1]) / means.size)
+    return float(np.sqrt(max(min(shared), 0.0)))
 
 
 def _less_trends(problem: Problem, values: Floats) -> Floats:

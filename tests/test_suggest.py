@@ -43,20 +43,22 @@ def test_other_kinds_of_data(scenario, bar):
 
 
 def test_detail_in_a_few_lines_is_not_rejected_as_outliers():
-    numerals = OwnTruth(picture("ruler", 0)[:224, 128:384], is_picture=True)
+    numerals = OwnTruth(picture("ruler", 0)[96:416, 96:416], is_picture=True)
     scenario = Scenario(data="own", own=numerals)
     ours = solve(scenario)
     firmer = solve(scenario, lam=1.5 * ours.settings["lam"])
     assert ours.history[-1].psnr > firmer.history[-1].psnr + 1.5
 
 
-@pytest.mark.parametrize(("busy_rows", "expected"), [(200, 0.0), (100, 1.0), (40, 2.0)])
-def test_crowding_is_the_relative_deviation_of_the_lines_energies(busy_rows, expected):
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_crowding_is_the_relative_deviation_of_energy_that_lies_in_bands(shuffled):
     rng = np.random.default_rng(0)
-    observed = np.outer(rng.normal(3, 1, 200), rng.normal(3, 1, 300))
-    observed[:busy_rows] += rng.normal(0, 0.5, (busy_rows, 300))
+    # Lines have 0.2 or 1.8 times the mean energy, so that its relative deviation is 0.8.
+    sizes = np.sqrt(np.repeat([0.2, 1.8], 150))
+    observed = 3 + np.outer(sizes, sizes) * rng.normal(size=(300, 300))
     observed[rng.random(observed.shape) < 0.2] = np.nan
-    assert variation(Problem.from_matrix(observed)).crowding == pytest.approx(expected, abs=0.12)
+    found = variation(Problem.from_matrix(rng.permutation(observed) if shuffled else observed))
+    assert found.crowding == pytest.approx(0.0 if shuffled else 0.8, abs=0.25)
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e6])
