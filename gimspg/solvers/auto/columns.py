@@ -55,15 +55,16 @@ def has_column_units(problem: Problem) -> bool:
     row_stride, column_stride = (-(-side // SAMPLED_LINES) for side in problem.shape)
     matrix = matrix[::row_stride, ::column_stride]
     centre, spread = _centres_and_spreads(matrix.T)
+    # A short row has no entry to spare for working out an offset, as a unit of rank needs.
+    is_narrow = matrix.shape[1] < SHORT_ROW <= len(matrix)
+    if is_narrow and np.mean(np.abs(centre) > OFF_CENTRE * spread) >= 0.5:
+        return True
     varying = spread > 0
     if varying.sum() < 2:
         return False
     matrix, centre, spread = matrix[:, varying], centre[varying], spread[varying]
     uneven, apart = _unevenness(spread, matrix.T), centre.std() / np.median(spread)
     if matrix.shape[1] < SHORT_ROW:
-        # A short row has no entry to spare for working out an offset, as a unit of rank needs.
-        if len(matrix) >= SHORT_ROW and np.median(np.abs(centre) / spread) > OFF_CENTRE:
-            return True
         # Short rows vary with the columns that they happen to hold, unless those are standardised.
         matrix = (matrix - centre) / spread
     row_centre, row_spread = _centres_and_spreads(matrix)
