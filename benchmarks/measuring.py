@@ -16,14 +16,19 @@ from gimspg.experiments.trial import blas
 
 T = TypeVar("T")
 SEEDS = range(5)
+ENOUGH_SECONDS = 1.5
 
 
-def timed(work: Callable[[], T]) -> tuple[T, float]:
-    """CPU seconds on one BLAS thread, so that other programs' load plays little part."""
+def timed(work: Callable[[], T], tries: int = 3) -> tuple[T, float]:
+    """CPU seconds on one BLAS thread. Short work is noisy, so the best of a few tries counts."""
+    times: list[float] = []
     with blas().limit(limits=1), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        started = time.process_time()
-        return work(), time.process_time() - started
+        while len(times) < tries and sum(times) < ENOUGH_SECONDS:
+            started = time.process_time()
+            result = work()
+            times.append(time.process_time() - started)
+    return result, min(times)
 
 
 def solve(scenario: Scenario, method: str, **settings: Any) -> tuple[gimspg.Result, float, float]:

@@ -31,7 +31,7 @@ def compare_routes() -> None:
 def measure_size(scenario: Scenario, method: str) -> None:
     truth, observed = scenario.make()
     tracemalloc.start()
-    result, seconds = measuring.timed(lambda: complete(observed, method))
+    result, seconds = measuring.timed(lambda: complete(observed, method), tries=1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     steps = np.diff(result.history.column("seconds"))

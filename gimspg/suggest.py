@@ -85,6 +85,6 @@ def _decaying(problem: Problem, seen: Survey) -> _Regime:
     noise_edge, richness, crowding = variation(problem)
     v = 1.5 * max(seen.hole_edge, noise_edge) or seen.scale / 2
     pull = float(np.interp(richness, (1.2, 1.8, 2.3), (0.43, 0.36, 0.28)))
-    # Detail in a few bands of lines pushes back with those lines alone, and would be rejected as outliers.
+    # Detail in a few bands pushes back with their lines alone, and would be rejected as outliers.
     pull = min(pull, float(np.interp(crowding, (0.35, 0.55, 0.78), (0.43, 0.29, 0.225))))
     return _Regime(v, pull, 0.5, 7e-3)
