@@ -45,20 +45,18 @@ def climb(
     return best, scored(best)
 
 
-def tensorly_scores(truth: Floats, observed: Floats) -> tuple[Score, Score]:
-    """On its own schedule, and on the hurried one that reg_E is tuned with."""
-    from tensorly.decomposition import robust_pca
+def robust_pca(observed: Floats, **settings: float) -> Floats:
+    from tensorly import decomposition
 
-    mask = ~np.isnan(observed)
+    values, mask = np.nan_to_num(observed), ~np.isnan(observed) * 1.0
+    return decomposition.robust_pca(values, mask, n_iter_max=300, verbose=0, **settings)[0]
 
-    def run(**settings: float) -> Floats:
-        values = np.nan_to_num(observed)
-        return robust_pca(values, mask * 1.0, n_iter_max=300, verbose=0, **settings)[0]
 
-    hurried = partial(run, mu_init=1e-2, learning_rate=1.2, tol=1e-2)
-    start = {"reg_E": 3 / np.sqrt(mask.mean() * max(mask.shape))}
-    best, quick = climb(hurried, truth, start, {"reg_E": 1.3}, _runs(truth, 6))
-    return score(partial(run, **best), truth), quick
+def tune_tensorly(truth: Floats, observed: Floats) -> tuple[Settings, Score]:
+    """reg_E, and the score on the hurried schedule that it is tuned with."""
+    hurried = partial(robust_pca, observed, mu_init=1e-2, learning_rate=1.2, tol=1e-2)
+    start = {"reg_E": 3 / np.sqrt((~np.isnan(observed)).mean() * max(observed.shape))}
+    return climb(hurried, truth, start, {"reg_E": 1.3}, _runs(truth, 6))
 
 
 def qolmat_score(truth: Floats, observed: Floats, rank: int | None) -> Score:

@@ -6,6 +6,7 @@ It needs the `peers` extra. Ours runs on five seeds; the peers, which are slow, 
 
 import argparse
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,11 +32,24 @@ def cases(images: Path | None) -> list[tuple[str, Scenario]]:
 
 def peer_scores(scenario: Scenario) -> list[Score]:
     truth, observed = scenario.make()
+    settings, hurried = peer_methods.tune_tensorly(truth, observed)
     return [
-        *peer_methods.tensorly_scores(truth, observed),
+        peer_methods.score(partial(peer_methods.robust_pca, observed, **settings), truth),
+        hurried,
         peer_methods.qolmat_score(truth, observed, scenario.rank if scenario.is_random else None),
         peer_methods.soft_impute_score(truth, observed),
     ]
+
+
+def lead_over_tensorly(scenario: Scenario) -> str:
+    """A shared machine's speed drifts, so on each seed the two are timed one after the other."""
+    settings, _ = peer_methods.tune_tensorly(*scenario.make())
+    ratios = []
+    for seed in measuring.SEEDS:
+        case = replace(scenario, seed=seed)
+        theirs = partial(peer_methods.robust_pca, case.make().observed, **settings)
+        ratios.append(measuring.timed(theirs)[1] / measuring.solve(case, "auto")[2])
+    return f"{np.median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
 
 
 def main() -> None:
@@ -66,6 +80,12 @@ def main() -> None:
             f"{sum(bool(result.warnings) for result in results)} of {len(results)}",
             *cells[1:],
         )
+    if peers:
+        print()
+        measuring.print_header("Case", "sr", "tensorly's time over ours")
+        for name, scenario in cases(args.images):
+            if scenario.is_random and name.startswith(args.only):
+                measuring.print_row(name, scenario.sr, lead_over_tensorly(scenario))
 
 
 if __name__ == "__main__":
