@@ -72,7 +72,8 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
 
 # Keeps the race's last frames from the player until the moment that Back is pressed.
 HOLD_THE_ENDING = """() => {
-  const back = new Promise((resolve) => addEventListener("popstate", resolve));
+  // As a task of its own, like a real response, and not between two of the event's listeners.
+  const back = new Promise((resolve) => addEventListener("popstate", () => setTimeout(resolve)));
   const fetchNow = window.fetch;
   window.fetch = async (...request) => {
     const response = await fetchNow(...request);
