@@ -29,6 +29,11 @@ class _Exact(NamedTuple):
     state: State
     gap: exact_rank.Gap
     explains_all: bool
+    width: float
+
+    @property
+    def choice(self) -> Choice:
+        return Choice(self.state, self.gap.rank, self.width)
 
     def is_certain(self, found: State, outset: Outset) -> bool:
         if not self.explains_all or self.gap.ratio < CERTAIN_GAP:
@@ -36,10 +41,10 @@ class _Exact(NamedTuple):
         # What passes for much noise may be many faint components.
         if _says_little(self.state, outset):
             return False
-        return not _beats(found, self.state, _width(found, outset.spread), 2.0)
+        return not _beats(found, self.state, self.width, 2.0)
 
-    def is_preferred(self, tuned: State, width: float) -> bool:
-        if _beats(tuned, self.state, width, 0.0):
+    def is_preferred(self, tuned: State) -> bool:
+        if _beats(tuned, self.state, self.width, 0.0):
             return False
         is_whole = self.explains_all and exact_rank.has_settled(self.state)
         return is_whole or _much_closer(self.state, tuned)
@@ -53,29 +58,29 @@ def choose(outset: Outset) -> Generator[State, None, Choice]:
             return early
         found = yield from path.descend(found, spread)
     width = _width(found, spread)
-    exact = yield from _try_ranks(found, spread)
+    exact = yield from _try_ranks(found, spread, width)
     if exact and exact.is_certain(found, outset):
-        return Choice(exact.state, exact.gap.rank, width)
+        return exact.choice
     # A state holds two dense matrices, so none is kept longer than it is needed.
     del found
     tuned = yield from _tune(outset, width)
-    if exact and exact.is_preferred(tuned.state, width):
-        return Choice(exact.state, exact.gap.rank, width)
+    if exact and exact.is_preferred(tuned.state):
+        return exact.choice
     return tuned
 
 
 def _choose_early(found: State, outset: Outset) -> Generator[State, None, Choice | None]:
     """None if what enters below the gap may be signal, so that the path must go on."""
     spread = outset.spread
-    exact = yield from _try_ranks(found, spread)
+    exact = yield from _try_ranks(found, spread, _width(found, spread))
     if not (exact and exact.is_certain(found, outset)):
         return None
     # Clipped at μ too, so that outliers cannot hide a weak component.
     is_whole = exact_rank.leaves_only_noise(exact.state, exact.state.level.mu, spread)
-    return Choice(exact.state, exact.gap.rank, _width(found, spread)) if is_whole else None
+    return exact.choice if is_whole else None
 
 
-def _try_ranks(found: State, spread: float) -> Generator[State, None, _Exact | None]:
+def _try_ranks(found: State, spread: float, width: float) -> Generator[State, None, _Exact | None]:
     """In thinly sampled rows, outliers become small components. A lower rank may shed them."""
     gap, lower = (exact_rank.find_gap(found, past_outliers) for past_outliers in (False, True))
     if gap.ratio < LIKELY_GAP and lower.ratio >= CERTAIN_GAP:
@@ -88,7 +93,7 @@ def _try_ranks(found: State, spread: float) -> Generator[State, None, _Exact | N
         # A narrow width, or the held-out outliers would drown a weak component's gain.
         if not _beats(state, simpler, 2 * robust_deviation(simpler.errors) or spread, 1.0):
             state, gap = simpler, lower
-    return _Exact(state, gap, exact_rank.leaves_only_noise(state, _width(found, spread), spread))
+    return _Exact(state, gap, exact_rank.leaves_only_noise(state, width, spread), width)
 
 
 def _tune(outset: Outset, width: float) -> Generator[State, None, Choice]:
