@@ -16,6 +16,7 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run
 
 CURVES = ("rmse", "mu", "objective", "seconds", "svds")
+OBJECTIVE_SETTINGS = ("lam", "v", "loss", "quantile", "penalty")
 AT_TARGET, BEHIND = "stopped at the target", "stopped far behind"
 
 # On one BLAS thread, this thread's CPU time is the solver's cost whatever else is running.
@@ -90,9 +91,16 @@ class Outcome:
         values = self.curves[curve]
         return float(values[-1]) if values.size else np.nan
 
-    def cost_to(self, rmse: float, unit: str = "iterations") -> float:
-        """The iterations, "svds" or "seconds" until the error first fell to `rmse`, or inf."""
-        reached = np.flatnonzero(self.curves["rmse"] <= rmse)
+    @property
+    def objective_key(self) -> tuple[Any, ...] | None:
+        """Equal for runs on one scenario that minimise the same function; None without one."""
+        if "lam" not in self.settings:
+            return None
+        return tuple(self.settings.get(name) for name in OBJECTIVE_SETTINGS)
+
+    def cost_to(self, level: float, unit: str = "iterations", curve: str = "rmse") -> float:
+        """The iterations, "svds" or "seconds" until `curve` first fell to `level`, or inf."""
+        reached = np.flatnonzero(self.curves[curve] <= level)
         if self.diverged or not reached.size:
             return np.inf
         return float(reached[0] if unit == "iterations" else self.curves[unit][reached[0]])

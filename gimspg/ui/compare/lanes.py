@@ -8,7 +8,7 @@ import streamlit as st
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import GUARDED, labels_for
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import choices, presentation, solver_controls, url, widgets
+from gimspg.ui.controls import choices, presentation, sliders, solver_controls, url, widgets
 
 GUARDED_LANE = {"c.method": "gimspg", "c.schedule": GUARDED}
 OPENING = GUARDED_LANE | {"gap": True}
@@ -55,7 +55,7 @@ def _adder(lane: str) -> None:
 def _settings(scenario: Scenario, lane: str, solver: Solver, removable: bool) -> None:
     solver_controls.method_select(lane)
     st.caption(solver_controls.summary(solver))
-    widgets.in_pairs(solver_controls.main_controls(scenario, solver, lane).values())
+    widgets.in_pairs(sliders.main_controls(scenario, solver, lane).values())
     solver_controls.way_back(lane)
     widgets.in_pairs(solver_controls.folded_controls(scenario, solver, lane).values())
     if removable:

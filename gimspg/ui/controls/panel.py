@@ -8,7 +8,7 @@ import streamlit as st
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import data_controls, presentation, solver_controls, url, widgets
+from gimspg.ui.controls import data_controls, presentation, sliders, solver_controls, url, widgets
 
 
 def show(
@@ -20,7 +20,7 @@ def show(
         return {name: control for name, control in controls.items() if name not in swept}
 
     data = offered(data_controls.main_controls(scenario))
-    method = offered(solver_controls.main_controls(scenario, solver))
+    method = offered(sliders.main_controls(scenario, solver))
     folded = offered(solver_controls.folded_controls(scenario, solver))
     if presentation.is_on():
         select = {"method": partial(solver_controls.method_select, "")} if choose_method else {}

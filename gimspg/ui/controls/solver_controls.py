@@ -1,23 +1,20 @@
-"""The controls for one method's settings, with λ and v following the data until taken over."""
+"""The choice of a method, and the boxes for its settings."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import GUARDED, variant_of
 from gimspg.registry import METHODS
 from gimspg.solvers.machinery.base import Solver
-from gimspg.solvers.machinery.relaxation import RelaxationSolver
-from gimspg.ui.controls import choices, symbols, url, widgets
+from gimspg.ui.controls import choices, url, widgets
 from gimspg.ui.controls.data_controls import Controls
-from gimspg.ui.controls.suggested import filled_in, problem_of
+from gimspg.ui.controls.sliders import FOLLOWERS, PLAIN_SLIDERS
+from gimspg.ui.controls.suggested import in_force
 
-PLAIN_SLIDERS = {"beta": (0.0, 1.0), "sigma": (0.01, 0.99)}
-FOLLOWERS = ("lam", "v")
 GUARDED_SUMMARY = (
     "Ours, not the paper's: strong inertia, kept only where it descends; else MSPG's step."
 )
@@ -34,20 +31,6 @@ def method_changes(lane: str, offered: str) -> dict[str, Any]:
     name, schedule = ("gimspg", GUARDED) if offered == GUARDED else (offered, None)
     is_default = name == choices.method_spec(lane).default
     return {lane + "method": None if is_default else name, lane + "schedule": schedule}
-
-
-def _resolved(scenario: Scenario, solver: Solver) -> dict[str, Any]:
-    return filled_in(scenario, solver)[0].resolved(problem_of(scenario)).as_dict()
-
-
-_resolved_shared = lru_cache(maxsize=512)(_resolved)
-
-
-def in_force(scenario: Scenario, solver: Solver) -> dict[str, Any]:
-    """The settings with the suggested ones filled in, where that is quick."""
-    if not isinstance(solver, RelaxationSolver):
-        return solver.as_dict()
-    return dict((_resolved if scenario.own else _resolved_shared)(scenario, solver))
 
 
 def method_select(lane: str, **options: Any) -> None:
@@ -68,26 +51,6 @@ def method_select(lane: str, **options: Any) -> None:
 
 def summary(solver: Solver) -> str:
     return GUARDED_SUMMARY if variant_of(solver) == GUARDED else solver.summary
-
-
-def main_controls(scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
-    used, known = in_force(scenario, solver), settings_of(type(solver))
-    controls: Controls = {}
-    for name, span in PLAIN_SLIDERS.items():
-        if name in known and (name != "beta" or used.get("schedule") != "sfista"):
-            spec = choices.solver_spec(solver.name, name)
-            controls[name] = partial(widgets.slider, lane + name, spec, 0.01, span, used[name])
-    if isinstance(solver, RelaxationSolver):
-        suggested = in_force(scenario, type(solver)())
-        for name in FOLLOWERS:
-            hint, given = suggested[name], getattr(solver, name)
-            spec = choices.solver_spec(solver.name, name)
-            label = symbols.LABELS[name] + (" (suggested)" if given is None else "")
-            span = (hint / 500, hint * 50)
-            controls[name] = partial(
-                widgets.log_slider, lane + name, spec, span, used[name], [hint], label
-            )
-    return controls
 
 
 def folded_controls(scenario: Scenario, solver: Solver, lane: str = "") -> Controls:

@@ -40,3 +40,17 @@ def filled_in(scenario: Scenario, solver: Solver) -> tuple[Solver, float]:
     bare = type(solver)(**{name: getattr(solver, name) for name in FROM_DATA})
     values, seconds = (_from_data if scenario.own else _from_shared_data)(scenario, bare)
     return replace(solver, **values), seconds
+
+
+def _resolved(scenario: Scenario, solver: Solver) -> dict[str, Any]:
+    return filled_in(scenario, solver)[0].resolved(problem_of(scenario)).as_dict()
+
+
+_resolved_shared = lru_cache(maxsize=512)(_resolved)
+
+
+def in_force(scenario: Scenario, solver: Solver) -> dict[str, Any]:
+    """The settings with the suggested ones filled in, where that is quick."""
+    if not isinstance(solver, RelaxationSolver):
+        return solver.as_dict()
+    return dict((_resolved if scenario.own else _resolved_shared)(scenario, solver))

@@ -12,7 +12,7 @@ import streamlit as st
 from gimspg.core.settings import Setting
 
 LONGEST_VALUE = 200
-VIEW_PARAMS = ("present", "show", "enlarge", "outliers", "errors", "gap")
+VIEW_PARAMS = ("present", "show", "enlarge", "outliers", "errors", "gap", "fan")
 """These change how a run is looked at, and not the run."""
 DEFAULTS = {"data": "gaussian"}
 """Every setting at its default, for a page where a bare address means something else."""

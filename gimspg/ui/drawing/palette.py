@@ -2,11 +2,13 @@
 
 BLUE, ORANGE, RED, GREEN = "#2B8CDB", "#E69F00", "#D55E00", "#009E73"
 VIOLET, PINK, GREY, OLIVE = "#8F6BE0", "#CC79A7", "#8C8C8C", "#A39A1E"
-MAGENTA = "#D6338F"
+MAGENTA, WINE, TEAL = "#D6338F", "#B5606B", "#3D8F8F"
 
 METHOD_COLOURS = {
     "gimspg": BLUE,
-    "guarded": MAGENTA,
+    "accelerated": MAGENTA,
+    "guarded": WINE,
+    "admm": TEAL,
     "mspg": ORANGE,
     "mspg-backtracking": RED,
     "auto": GREEN,

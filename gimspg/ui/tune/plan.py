@@ -9,7 +9,7 @@ from gimspg.data.scenario import Scenario
 from gimspg.experiments.grid import UNPROVED_H, Axes, Grid, spaced
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, url
-from gimspg.ui.controls.solver_controls import in_force
+from gimspg.ui.controls.suggested import in_force
 
 PRESETS = {
     "inertia": "α–β map",
