@@ -6,13 +6,22 @@ from gimspg.core.arrays import Floats
 from gimspg.core.spectral.exact import exact_svd
 from gimspg.core.spectral.gram import FEW, RESOLVED, gram_svd
 from gimspg.core.spectral.polish import polished_svd, products_needed
-from gimspg.core.spectral.subspace import FRESH, PROVABLE_SIDE, SPARE, converged_svd, tracked_svd
+from gimspg.core.spectral.subspace import (
+    FRESH,
+    PROVABLE_SIDE,
+    RESIDUAL,
+    SPARE,
+    converged_svd,
+    tracked_svd,
+)
 from gimspg.core.spectral.triplets import Request, Triplets
 
 ROUTES = ("auto", "exact", "gram", "subspace")
 
 STRICT_FLOOR = 2e-5
 """Over this share of σ₁, the Gram route's error stays near 1e-11·σ₁."""
+GRAM_ROUNDING = 1e-14
+"""‖WᵀWv − s²v‖ as a share of σ₁², with room to spare, for an eigenvector from LAPACK."""
 USUAL_SWEEPS = 4
 """Fewer sweeps than this seldom converge, so they are not worth starting."""
 FORCED_SWEEPS = 200
@@ -57,6 +66,20 @@ class SpectralStep:
         self._warm = svd.vt[: count + SPARE - FRESH]
         self.last = svd.first(count).transposed() if wide else svd.first(count)
         return self.last
+
+    @property
+    def error(self) -> float:
+        """A bound on ‖E‖_F, for an E such that the last triplets are exact for W + E.
+
+        It is 0 for the full SVD, the accepted residual for an iterative route, and the usual size
+        of the rounding in WᵀW for the Gram route. Unchecked `loose` sweeps give infinity.
+        """
+        if self.last is None or self.last_route == "exact":
+            return 0.0
+        s = self.last.s
+        if self.last_route == "gram":
+            return float(GRAM_ROUNDING * s[0] * np.linalg.norm(s[0] / s))
+        return np.inf if self.loose else float(RESIDUAL * s[0])
 
     def _by_polish(self, tall: Floats, request: Request) -> Triplets | None:
         n, above = tall.shape[1], request.above
