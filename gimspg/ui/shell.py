@@ -17,7 +17,7 @@ def show() -> None:
     url.sync({"Explore": examples.OPENING, "Compare": lanes.OPENING}.get(page.title, {}))
     st.set_page_config(f"{page.title} · gimspg", layout="wide", initial_sidebar_state=320)
     visitor().visit(page.title)
-    sheets = ["page/app.css", "page/panels.css", "player/player.css"]
+    sheets = ["page/app.css", "page/top_bar.css", "page/panels.css", "player/player.css"]
     sheets += ["page/presentation.css"] * presentation.is_on()
     st.html(f"<style>{''.join(map(scripts.text, sheets))}</style>")
     with st.container(key="unseen"):
@@ -28,10 +28,15 @@ def show() -> None:
         enlarging.mount()
 
     with st.container(key="top_bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        for name, title in navigation.TITLES.items():
-            is_here = title == page.title
-            changes = lanes.usual_field() if name == "compare" and not is_here else None
-            navigation.tab(name, f"**{title}**" if is_here else title, changes)
+        _tabs(page.title)
+        # On a narrow screen the style sheet shows this menu in the tabs' place. Each page has a
+        # key of its own, so that the menu is closed on arrival.
+        pages = st.popover(
+            f"**{page.title}**", type="tertiary", key=f"pages_from_{page.title}", on_change=url.keep
+        )
+        if pages.open:
+            with pages:
+                _tabs(page.title)
         st.space("stretch")
         symbols.menu()
         presentation.menu()
@@ -45,6 +50,13 @@ def show() -> None:
 
     for name, allowed in url.rejected().items():
         st.toast(f"`{name}` must be {allowed}, so its default is used.", icon=":material/link_off:")
+
+
+def _tabs(current_title: str) -> None:
+    for name, title in navigation.TITLES.items():
+        is_here = title == current_title
+        changes = lanes.usual_field() if name == "compare" and not is_here else None
+        navigation.tab(name, f"**{title}**" if is_here else title, changes)
 
 
 with SCRIPTS.turn():

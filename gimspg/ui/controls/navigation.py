@@ -18,6 +18,8 @@ TITLES = {
     "paper": "Paper",
 }
 HOME = "explore"
+LEFT_BEHIND = (enlarging.PARAM, "view")
+"""Parameters that choose a part of one page, and so do not follow a link."""
 
 
 def page(name: str) -> Any:
@@ -33,7 +35,7 @@ def _page(name: str) -> Any:
 
 def link(name: str, label: str, changes: dict[str, Any] | None = None, **options: Any) -> None:
     """To exactly these settings with `changes` made."""
-    params = url.changed(url.params(), {enlarging.PARAM: None} | (changes or {}))
+    params = url.changed(url.params(), dict.fromkeys(LEFT_BEHIND) | (changes or {}))
     st.page_link(page(name), label=label, query_params=params or url.DEFAULTS, **options)
 
 
