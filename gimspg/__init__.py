@@ -3,6 +3,7 @@
 from gimspg._version import __version__
 from gimspg.api import complete, iterate
 from gimspg.core.result import CompletionWarning, History, Record, Result, StopReason
+from gimspg.registry import loss, method, penalty
 
 __all__ = [
     "CompletionWarning",
@@ -13,4 +14,7 @@ __all__ = [
     "__version__",
     "complete",
     "iterate",
+    "loss",
+    "method",
+    "penalty",
 ]

@@ -55,9 +55,12 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
         details: dict[str, Any] = {"type": spec.kind, "metavar": "N" if spec.kind is int else "X"}
         if spec.kind is bool:
             details = {"action": argparse.BooleanOptionalAction}
+        elif spec.is_rule:
+            details = {"metavar": "RULE"}
         elif spec.choices:
             details = {"choices": list({c: None for s in owners.values() for c in s.choices})}
-        text = f"{spec.help} [{methods}]".replace("%", "%%")
+        formula = " A number, or a formula in k, j, mu and mu0." * spec.is_rule
+        text = f"{spec.help}{formula} [{methods}]".replace("%", "%%")
         if name == "kind":  # among the main options, since it also says how to read the file
             parser.add_argument("--kind", dest=_PREFIX + name, help=_KIND_HELP, **details)
             continue

@@ -47,7 +47,8 @@ def how_it_was_solved(result: Result) -> str:
     if result.outliers is not None:
         facts.append(_counted(result.outliers.sum(), "outlier"))
     heading = f"Solved with {result.method}: {', '.join(facts)}."
-    return f"{heading}\n  {result.summary}" if result.summary else heading
+    details = result.stop_message if result.certificate else result.summary
+    return f"{heading}\n  {details}" if details else heading
 
 
 def what_was_written(path: Path, dataset: Dataset, repaired: np.ndarray, denoise: bool) -> str:

@@ -33,6 +33,17 @@ def descent_margin(
     return max(min(from_alpha, from_step), 0.0)
 
 
+def assumption_4_held(
+    used: tuple[float, float, float],
+    following: tuple[float, float, float],
+    sigma: float,
+    mu_ratio: float,
+) -> bool:
+    """On one step, given its α, β and h and the next step's: neither α nor h may rise."""
+    settles = following[0] <= used[0] and following[2] <= used[2]
+    return settles and descent_margin(*used, sigma, mu_ratio) > 0
+
+
 def assumption_4_holds(alpha: float, beta: float, h: float, sigma: float) -> bool:
     """For constant parameters, at the ratio 2^σ that Remark 2 takes as the worst."""
     return descent_margin(alpha, beta, h, sigma, 2**sigma) > 0

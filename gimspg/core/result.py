@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.certificate import Certificate
 from gimspg.core.factored import Factored
 from gimspg.core.lookup import positions
 
@@ -20,6 +21,16 @@ class StopReason(StrEnum):
     CONVERGED = "converged"
     MAX_ITER = "max_iter"
     DIVERGED = "diverged"
+
+
+StopRule = Literal["step", "certificate", "own", "limit", "diverged"]
+_STOPS = {
+    "step": "Stopped because the step got short",
+    "certificate": "Stopped on the certificate",
+    "own": "Stopped by the method's own rule",
+    "limit": "Stopped at the iteration limit",
+    "diverged": "Diverged",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,6 +57,10 @@ class Record:
     step_size: float | None = None
     assumption_holds: bool | None = None
     refused: bool | None = None
+    alpha: float | None = None
+    beta: float | None = None
+    h: float | None = None
+    stationarity: float | None = None
 
 
 SCALAR_FIELDS = tuple(f.name for f in fields(Record) if f.name != "singular_values")
@@ -97,6 +112,10 @@ class Result:
     method: str
     settings: dict[str, Any]
     """Every setting as used, the suggested ones included."""
+    stop_rule: StopRule = "own"
+    """Which rule ended the run. Only "certificate" says that the estimate is nearly stationary."""
+    certificate: Certificate | None = None
+    """How near to stationary the estimate is, for the methods that minimise f + λΦ."""
     outliers: Any = None
     """Automatic mode: True at the observed entries judged to be outliers."""
     held_out_error: float | None = None
@@ -149,6 +168,15 @@ class Result:
     def converged(self) -> bool:
         return self.stop_reason is StopReason.CONVERGED
 
+    @property
+    def stop_message(self) -> str:
+        """One sentence: the rule that ended the run, with the last step's μ and ρ."""
+        if not self.certificate:
+            return f"{_STOPS[self.stop_rule]}."
+        mu, rho = self.certificate.mu, self.certificate.stationarity
+        figures = ("" if mu is None else f"μ = {mu:.2g} and ") + f"ρ = {rho:.2g}"
+        return f"{_STOPS[self.stop_rule]}, with {figures}."
+
     def plot(self) -> Any:
         """A Plotly figure of the last spectrum, and of μ and the objective over the run."""
         from gimspg.core.plot import figure
@@ -169,5 +197,6 @@ class Result:
         if self.outliers is not None:
             figures.append(f"{int(np.sum(self.outliers.sum())):,} outliers")
         warnings = (f"Warning: {text}" for text in self.warnings)
-        lines = (f"<{self._headline()}>", self.summary, ", ".join(figures), *warnings)
+        certified = (self.stop_message, self.certificate.conditions) if self.certificate else ()
+        lines = (f"<{self._headline()}>", self.summary, ", ".join(figures), *certified, *warnings)
         return "\n".join(filter(None, lines))

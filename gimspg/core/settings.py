@@ -1,10 +1,12 @@
 """Settings that describe themselves, so that checks, flags, URLs and controls share one source."""
 
 import math
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from functools import cache
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -20,7 +22,9 @@ class Setting:
     high: float = math.inf
     exclusive: bool = False
     """Whether the ends of the range are themselves out of it."""
-    choices: tuple[str, ...] = ()
+    choices: Collection[str] = ()
+    is_rule: ClassVar[bool] = False
+    """Whether a formula or a function may stand for the number."""
 
     @property
     def allowed(self) -> str:
@@ -35,7 +39,7 @@ class Setting:
             return f"{noun} strictly between {self.low:g} and {self.high:g}"
         return f"{noun} from {self.low:g} to {self.high:g}"
 
-    def accepts(self, value: Any) -> bool:
+    def in_range(self, value: Any) -> bool:
         if value is None:
             return self.default is None
         if self.choices:
@@ -44,18 +48,42 @@ class Setting:
         if self.kind is bool or is_flag:
             return self.kind is bool and is_flag
         number: Any = value
-        if not isinstance(value, Real) or not abs(number) < 1e300:
+        if not isinstance(value, float | Real) or not abs(number) < 1e300:
             return False
         if self.kind is int and number != int(number):
             return False
         return self.low < number < self.high if self.exclusive else self.low <= number <= self.high
 
+    def checked(self, name: str, value: Any) -> Any:
+        """The value as it is kept: 1, 1.0 and np.float32(1) must be one cache key."""
+        if not self.in_range(value):
+            raise ValueError(f"{name} is out of range: it must be {self.allowed}, not {value!r}.")
+        return None if value is None else self.kind(value)
+
+    def accepts(self, value: Any) -> bool:
+        try:
+            self.checked(self.symbol, value)
+        except ValueError:
+            return False
+        return True
+
+    def parse(self, text: str) -> Any:
+        """The value that a link's or a flag's text stands for. Raises ValueError if it has none."""
+        value: Any = text
+        with suppress(KeyError, ValueError):
+            value = {"1": True, "0": False}[text] if self.kind is bool else self.kind(text)
+        return self.checked(self.symbol, value)
+
+
+def declared(spec: Setting) -> Any:
+    """A dataclass field that carries this `Setting`."""
+    return field(default=spec.default, metadata={"setting": spec})
+
 
 def setting(default: Any, symbol: str, help: str, **details: Any) -> Any:
-    """A dataclass field that carries its `Setting`."""
     if "choices" in details:
         details["kind"] = str
-    return field(default=default, metadata={"setting": Setting(default, symbol, help, **details)})
+    return declared(Setting(default, symbol, help, **details))
 
 
 def positive(default: float | None, symbol: str, help: str) -> Any:
@@ -77,14 +105,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         for name, spec in settings_of(type(self)).items():
-            value = getattr(self, name)
-            if not spec.accepts(value):
-                raise ValueError(
-                    f"{name} is out of range: it must be {spec.allowed}, not {value!r}."
-                )
-            if value is not None:
-                # 1, 1.0 and np.float32(1) must be one cache key and print one way.
-                object.__setattr__(self, name, spec.kind(value))
+            object.__setattr__(self, name, spec.checked(name, getattr(self, name)))
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in settings_of(type(self))}
@@ -93,5 +114,7 @@ class Settings:
         """The settings that differ from their defaults."""
         specs = settings_of(type(self))
         return {
-            name: value for name, value in self.as_dict().items() if value != specs[name].default
+            name: value
+            for name, value in self.as_dict().items()
+            if name not in specs or value != specs[name].default
         }

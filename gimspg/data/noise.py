@@ -11,11 +11,16 @@ def outliers(shape: tuple[int, ...], c: float, rng: np.random.Generator) -> Mask
 
 
 def mixture(
-    truth: Floats, var_a: float, var_b: float, c: float, rng: np.random.Generator
+    truth: Floats, var_a: float, var_b: float, c: float, rng: np.random.Generator, sign: int = 0
 ) -> Floats:
-    """Each entry gets N(0, σ²_B) with probability c, and N(0, σ²_A) otherwise."""
-    outlier = outliers(truth.shape, c, rng)
-    return truth + rng.standard_normal(truth.shape) * np.sqrt(np.where(outlier, var_b, var_a))
+    """Each entry gets N(0, σ²_B) with probability c, and N(0, σ²_A) otherwise.
+
+    With a `sign`, the outliers keep their sizes and all lie to that side.
+    """
+    outlier, draws = outliers(truth.shape, c, rng), rng.standard_normal(truth.shape)
+    if sign:
+        draws[outlier] = sign * np.abs(draws[outlier])
+    return truth + draws * np.sqrt(np.where(outlier, var_b, var_a))
 
 
 def blend(

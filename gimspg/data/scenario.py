@@ -16,6 +16,7 @@ from gimspg.data.samples import MRI_SLICES, PICTURES, picture
 
 FACTORS = ("gaussian", "uniform")
 OWN = "own"
+SIGNS = {"both": 0, "positive": 1, "negative": -1}
 
 
 class OwnTruth:
@@ -72,6 +73,12 @@ class Scenario(Settings):
         "The paper's mixture, or the MSPG authors' milder blend of the two noises.",
         choices=("mixture", "blend"),
     )
+    outlier_signs: str = setting(
+        "both",
+        "Outlier signs",
+        "Whether the mixture's outliers lie to both sides of the truth, or all to one.",
+        choices=tuple(SIGNS),
+    )
     seed: int = setting(0, "seed", "Fixes the matrix, the holes and the noise.", kind=int, low=0)
     own: OwnTruth | None = field(default=None)
 
@@ -109,7 +116,8 @@ class Scenario(Settings):
         else:
             truth = self._fixed_truth()
         if self.noise == "mixture":
-            noisy = noise.mixture(truth, self.var_a, self.var_b, self.c, for_noise)
+            sign = SIGNS[self.outlier_signs]
+            noisy = noise.mixture(truth, self.var_a, self.var_b, self.c, for_noise, sign)
         else:
             noisy = noise.blend(truth, self.var_a, self.var_b, self.c, for_noise, self.is_picture)
         plane = (truth.shape[0], truth.shape[1] // self.channels)

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gimspg.core.loss import l1, lipschitz
-from gimspg.core.penalty import capped_l1
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import singular_values
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.inspection import Inspection, inspect
+from gimspg.parts.objective import Objective
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.suggested.suggest import suggest
 
@@ -36,7 +35,7 @@ def case(name: str) -> Inspection:
     """
     problem = Problem.from_matrix(SCENARIO.make().observed)
     hint = suggest(problem)
-    weight = hint.weight / 3 if name == "weak" else 1.1 * lipschitz(problem.count)
+    weight = hint.weight / 3 if name == "weak" else 1.1 * np.sqrt(problem.count)
     solver = Gimspg(lam=weight * hint.v, v=hint.v, tol=0, max_iter=ITERATIONS)
     if name in ("reckless", "guarded"):
         schedule = "guarded" if name == "guarded" else "constant"
@@ -47,7 +46,7 @@ def case(name: str) -> Inspection:
 def check(run: Inspection) -> Checks:
     history = run.result.history
     H, mu, kept = (history.column(name) for name in ("H", "mu", "kept"))
-    last, residual = history[-1], run.stationarity()
+    last, residual = history[-1], history.column("stationarity")[1:]
     return Checks(
         rises=(np.flatnonzero(np.diff(H) > 1e-9 * H[0]) + 1).tolist(),
         mu_fell_by=float(mu[0] / mu[-1]),
@@ -64,5 +63,6 @@ def objective_with_hole_at(run: Inspection, value: float) -> float:
     """
     matrix, used = run.iterates[-1].copy(), run.result.settings
     matrix.flat[np.flatnonzero(~run.problem.mask)[0]] = value
-    penalty = used["lam"] * capped_l1(singular_values(matrix), used["v"])
-    return float(l1(run.problem.residual(matrix)) + penalty)
+    objective = Objective(used["lam"], used["v"])
+    misfit = objective.loss.total(run.problem.residual(matrix))
+    return misfit + objective.penalty_term(singular_values(matrix))

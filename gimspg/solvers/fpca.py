@@ -11,10 +11,11 @@ from typing import Any, Self
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.penalty import prox
+from gimspg.core.elementwise import distance
 from gimspg.core.problem import Problem
 from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import SpectralStep
+from gimspg.parts.step import Point, descend
 from gimspg.solvers.machinery.base import (
     Ending,
     Iterate,
@@ -23,18 +24,16 @@ from gimspg.solvers.machinery.base import (
     iteration_limit,
     tolerance,
 )
-from gimspg.solvers.machinery.elementwise import distance
 from gimspg.solvers.machinery.least_squares import (
     as_iterate,
     held_out_share,
     rank,
     rms,
-    shrink,
+    soft_threshold,
     spectral_norm,
     split,
     zero,
 )
-from gimspg.solvers.machinery.step import Point, descend
 
 LOWEST_WEIGHT = 1e-8
 """The published last weight, taken as a share of ‖P_Ω(B)‖₂."""
@@ -131,7 +130,7 @@ class Fpca(SpectralSolver):
             if self.rank_cut and large:
                 moved, wants_more = self._cut(problem, spectral, y, threshold, large, may_widen)
             else:
-                moved, wants_more = shrink(problem, spectral, y, threshold), False
+                moved, wants_more = soft_threshold(problem, spectral, y, threshold), False
             length, size = distance(moved.matrix, x.matrix), np.linalg.norm(x.singular_values)
             x, may_widen = moved, bool(length <= max(STANDSTILL, self.tol) * size)
             yield x, bool(length <= self.tol * size) and not wants_more
@@ -155,5 +154,5 @@ class Fpca(SpectralSolver):
         svd = spectral.leading(y, above=missing, at_least=count)
         wants_more = bool(np.any(svd.s[count:] > missing))
         svd = svd.first(count + (wants_more and may_widen))
-        s = prox(svd.s, 0, threshold)
+        s = np.maximum(svd.s - threshold, 0.0)
         return Point.at(problem, svd.rebuild(s), s), wants_more and not may_widen

@@ -1,22 +1,34 @@
 """MSPG as the GIMSPG paper describes it: Algorithm 1 with α = β = 0 and a fixed step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
-from gimspg.core.assumptions import REMARK_2_MARGIN
-from gimspg.core.problem import Problem
-from gimspg.core.settings import positive
-from gimspg.solvers.gimspg import Gimspg
-from gimspg.solvers.machinery.base import Iterates
-from gimspg.solvers.machinery.relaxation import RelaxationSolver
+from gimspg.core.assumptions import assumption_4_held
+from gimspg.core.settings import declared
+from gimspg.parts.extrapolation import Extrapolation, H, by_rules, is_constant
+from gimspg.parts.step import Inertia
+from gimspg.solvers.machinery.smoothing import PROVED_H, SmoothingSolver, guard_switch
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mspg(RelaxationSolver):
+class Mspg(SmoothingSolver):
     name = "mspg"
     label = "MSPG"
     summary = "The same step without inertia (α = β = 0), at the longest step that is proved."
 
-    h: float = positive(1 / REMARK_2_MARGIN, "h", "The step size is μ/h.")
+    h: Any = declared(replace(H, default=PROVED_H, help="The step size is μ/h."))
+    guard: bool = guard_switch(False)
 
-    def iterates(self, problem: Problem) -> Iterates:
-        return Gimspg(**self.as_dict(), alpha=0.0, beta=0.0).iterates(problem)
+    @property
+    def inertia(self) -> Inertia:
+        return Inertia(0.0, 0.0, self.h)
+
+    @property
+    def is_constant(self) -> bool:
+        return is_constant(self.inertia)
+
+    def extrapolation(self) -> Extrapolation:
+        return by_rules(*self.inertia)
+
+    def assumption_holds(self, used: Inertia, following: Inertia, mu_ratio: float) -> bool | None:
+        return None if self.is_guarded else assumption_4_held(used, following, self.sigma, mu_ratio)

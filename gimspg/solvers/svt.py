@@ -13,18 +13,18 @@ from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import SpectralStep
+from gimspg.parts.step import Point, descend
 from gimspg.solvers.machinery.base import Ending, Iterate, Iterates, SpectralSolver
 from gimspg.solvers.machinery.least_squares import (
     as_iterate,
     held_out_share,
     rank,
     rms,
-    shrink,
+    soft_threshold,
     spectral_norm,
     split,
     zero,
 )
-from gimspg.solvers.machinery.step import Point, descend
 
 SAFE_STEP = 1.9
 """Below 2, the residual provably never grows."""
@@ -88,7 +88,7 @@ class Svt(SpectralSolver):
         """The iteration itself: each X, with the Y that gave it and the step in use."""
         least, closest = np.inf, (zero(problem), y)
         while True:
-            x = shrink(problem, spectral, y, self.tau)
+            x = soft_threshold(problem, spectral, y, self.tau)
             yield x, y, delta
             misfit = rms(x.residual)
             if misfit < least:

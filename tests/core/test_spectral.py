@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from gimspg.core.penalty import prox
 
 import gimspg
-from gimspg.core.penalty import prox
 from gimspg.core.spectral import ROUTES, SpectralStep, singular_values
 from gimspg.core.spectral.basis import orthonormal
 from gimspg.core.spectral.gram import gram_svd

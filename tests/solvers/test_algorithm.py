@@ -100,10 +100,21 @@ def test_mspg_is_gimspg_without_inertia():
     np.testing.assert_array_equal(gimspg.complete(observed, "mspg").matrix, plain.matrix)
 
 
-def test_the_microscope_shows_the_step_that_was_taken():
-    run = inspect(Scenario(m=20, n=20, rank=2, sr=0.8), Gimspg())
-    for k in range(run.result.iterations):
-        step, kept = run.anatomy(k), run.result.history[k].kept
-        u, w, vt = np.linalg.svd(step.w)
-        w[kept:] = np.maximum(w[kept:] - step.threshold, 0)
-        np.testing.assert_allclose(u * w @ vt, step.following, atol=1e-7)
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"schedule": "sfista"}, {"alpha": "1.4*j/(j+1)", "h": 0.7, "guard": True}],
+    ids=["constant", "sfista", "refusals"],
+)
+def test_the_microscope_shows_the_step_that_was_taken(settings):
+    run = inspect(Scenario(m=20, n=20, rank=2, sr=0.8), Gimspg(**settings))
+    history, observed = run.result.history, run.problem.with_holes()
+    assert any(record.refused for record in history) == ("guard" in settings)
+    for k, move in enumerate(run.moves):
+        (now, then), x = history[k : k + 2], run.iterates[k]
+        delta = 0 if now.refused else x - run.iterates[max(k - 1, 0)]
+        y, z = x + then.alpha * delta, x + then.beta * delta
+        w = y - np.nan_to_num(np.clip(z - observed, -now.mu, now.mu)) / then.h
+        np.testing.assert_allclose([move.y, move.z, move.w], [y, z, w], atol=1e-10)
+        u, s, vt = np.linalg.svd(w)
+        s[now.kept :] = np.maximum(s[now.kept :] - move.thresholds[-1], 0)
+        np.testing.assert_allclose(u * s @ vt, run.iterates[k + 1], atol=1e-7)

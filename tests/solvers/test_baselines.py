@@ -10,8 +10,9 @@ import gimspg
 from gimspg.core.settings import settings_of
 from gimspg.core.spectral import SpectralStep
 from gimspg.data import Scenario
+from gimspg.parts import safeguards
 from gimspg.registry import METHODS
-from gimspg.solvers import mspg_backtracking, vbmfl1
+from gimspg.solvers import vbmfl1
 
 BASELINES = ["mspg-backtracking", "svt", "fpca", "vbmfl1"]
 NOISY = Scenario(m=60, n=50, rank=3, sr=0.7)
@@ -142,7 +143,7 @@ def test_backtracking_refuses_a_step_that_is_too_long():
 
 def test_backtracking_is_bounded():
     result = solve(NOISY, "mspg-backtracking", h=1e-6, growth=1 + 1e-9, max_iter=2)
-    assert result.history[-1].svds == 2 * mspg_backtracking.MOST_TRIES
+    assert result.history[-1].svds == 2 * safeguards.MOST_TRIES
 
 
 @pytest.mark.parametrize("method", BASELINES)

@@ -6,11 +6,10 @@ from scipy.optimize import minimize
 
 import gimspg
 from gimspg.core.problem import Problem
-from gimspg.core.spectral import SpectralStep
 from gimspg.data import Scenario
+from gimspg.parts.extrapolation import Sfista, State
 from gimspg.solvers.bregman import Bregman
-from gimspg.solvers.machinery.schedules import RestartedSfista
-from gimspg.solvers.machinery.step import Inertia, Point
+from gimspg.solvers.machinery.driver import Run
 
 TRUTH, OBSERVED = Scenario(m=60, n=50, rank=3, sr=0.7).make()
 VARIANTS = [(k, s) for k in ("quadratic", "quartic") for s in ("constant", "sfista")]
@@ -29,9 +28,11 @@ def test_the_quadratic_kernel_is_the_euclidean_method_rescaled():
 def test_the_quartic_step_minimises_its_subproblem(v):
     rng = np.random.default_rng(1)
     observed = np.where(rng.random((3, 2)) < 0.8, rng.normal(size=(3, 2)), np.nan)
-    now, before = rng.normal(size=(2, 3, 2))
-    a, rho, lam, mu, (alpha, beta, h) = 0.7, 1.5, 0.9 * v, 0.8, Inertia(0.3, 0.5, 1.1)
-    kept = np.count_nonzero(np.linalg.svd(now, compute_uv=False) >= v)
+    a, rho, lam, mu, alpha, beta, h = 0.7, 1.5, 0.9 * v, 0.8, 0.3, 0.5, 1.1
+    given = {"alpha": alpha, "beta": beta, "h": h, "lam": lam, "v": v, "mu0": mu, "max_iter": 2}
+    solver = Bregman(quartic=a, rho=rho, tol=0, **given)
+    (before, _), (now, record), (ours, last) = Run(solver, Problem.from_matrix(observed))
+    mu, kept = record.mu, np.count_nonzero(np.linalg.svd(now, compute_uv=False) >= v)
     gradient = np.nan_to_num(np.clip((now + beta * (now - before) - observed) / mu, -1, 1))
 
     def phi(x):
@@ -44,15 +45,13 @@ def test_the_quartic_step_minimises_its_subproblem(v):
         shrunk = np.linalg.svd(x, compute_uv=False)[kept:]
         return linear + h / mu * distance + lam * shrunk.sum() / v
 
-    problem = Problem.from_matrix(observed)
-    x, previous = (Point.at(problem, m, np.linalg.svd(m, compute_uv=False)) for m in (now, before))
-    solver = Bregman(quartic=a, rho=rho, lam=lam, v=v)
-    ours = solver.step(problem, SpectralStep(), x, previous, Inertia(alpha, beta, h), mu)
     searches = [minimize(subproblem, start, method="BFGS") for start in rng.normal(size=(4, 6))]
     best = min(searches, key=lambda search: search.fun)
-    assert subproblem(ours.matrix) <= best.fun + 1e-10
-    np.testing.assert_allclose(ours.matrix.ravel(), best.x, atol=1e-4)
-    np.testing.assert_allclose(ours.singular_values, np.linalg.svd(ours.matrix, compute_uv=False))
+    assert subproblem(ours) <= best.fun + 1e-10
+    np.testing.assert_allclose(ours.ravel(), best.x, atol=1e-4)
+    np.testing.assert_allclose(
+        last.singular_values, np.linalg.svd(ours, compute_uv=False), atol=1e-12
+    )
 
 
 @pytest.mark.parametrize(("kernel", "schedule"), VARIANTS)
@@ -75,18 +74,16 @@ def test_a_breach_of_assumption_5_is_reported(settings):
     assert not any(record.assumption_holds for record in result.history)
 
 
-def weights(schedule, ratios):
-    found = [schedule.inertia]
-    for ratio in ratios:
-        schedule.advance(ratio)
-        found.append(schedule.inertia)
+def weights(period, ratios):
+    schedule, mus = Sfista(lambda state: 1.0, period), 1 / np.cumprod([1.0, *ratios])
+    found = [schedule(State(k, k, mu, 1.0)) for k, mu in enumerate(mus)]
     assert all(inertia.alpha == inertia.beta for inertia in found)
     return [inertia.alpha for inertia in found]
 
 
 def test_sfista_is_fista_while_mu_is_held_and_restarts_on_time():
     fista = [0.0, 0.281754, 0.434043, 0.531064]
-    assert weights(RestartedSfista(1.0, 4), [1.0] * 7) == pytest.approx(fista * 2, abs=1e-6)
+    assert weights(4, [1.0] * 7) == pytest.approx(fista * 2, abs=1e-6)
 
 
 def test_sfista_follows_the_fall_of_mu():
@@ -94,4 +91,4 @@ def test_sfista_follows_the_fall_of_mu():
     for ratio in ratios:
         t.append((1 + np.sqrt(1 + 4 * t[-1] ** 2 * ratio)) / 2)
     expected = [(t[k] - 1) / t[k + 1] for k in range(4)]
-    assert weights(RestartedSfista(1.0, 50), ratios[1:]) == pytest.approx(expected)
+    assert weights(50, ratios[1:]) == pytest.approx(expected)

@@ -64,7 +64,7 @@ class Standardised(_Wrapper):
             if estimate.exact and estimate.smoothing:
                 # Centring adds up to two units of rank, which cancel now to within the noise.
                 svd = _leading(matrix, rank)
-                rank = max(int(np.sum(svd.s > WIDE_GAP * estimate.smoothing.v)), 1)
+                rank = max(int(np.sum(svd.s > WIDE_GAP * estimate.smoothing.objective.v)), 1)
                 matrix = svd.first(rank).rebuild(svd.s[:rank])
                 if not self.centred and np.sum(svd.vt**2, axis=0).max() > LONE:
                     estimate = replace(estimate, exact=False)

@@ -18,7 +18,7 @@ from gimspg.data.files.pictures.picture import Picture, side_by_side
 from gimspg.data.files.ratings.ratings import Ratings
 from gimspg.data.files.tables.empty_lines import Lines, empty_lines, left_empty, undetermined
 from gimspg.data.files.tables.table import Table
-from gimspg.registry import METHODS
+from gimspg.registry import solver_class
 
 _BY_INDEX = "No observation in"  # how the library's warning about empty rows and columns starts
 
@@ -71,7 +71,7 @@ class Posed:
 
 def pose(dataset: Dataset, method: str = "auto", *, bounds: Any = None, **settings: Any) -> Posed:
     """Add to the caller's `settings` what the file tells: its kind, its range and its shape."""
-    known = settings_of(METHODS[method])
+    known = settings_of(solver_class(method))
     settings = {name: value for name, value in settings.items() if value is not None}
     if isinstance(dataset, Ratings):
         given = _entries_or_grid(dataset)

@@ -5,20 +5,26 @@ from collections.abc import Generator
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from gimspg.core.arrays import Floats, Mask
 from gimspg.core.problem import Problem
-from gimspg.core.result import StopReason
-from gimspg.core.settings import Settings, setting
+from gimspg.core.result import StopReason, StopRule
+from gimspg.core.settings import Settings, setting, settings_of
 from gimspg.core.spectral import ROUTES
+from gimspg.parts.objective import Objective
+from gimspg.parts.step import Inertia, Move
+
+UNKNOWN = np.empty(0)
+"""Stands for the singular values of a method that has no use for them."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Smoothing:
-    """The state of a method that minimises the smoothed ℓ1 loss plus the capped-ℓ1 penalty."""
+    """The state of a method that minimises a loss plus a penalty on the singular values."""
 
-    lam: float
-    v: float
-    mu: float
+    objective: Objective
+    mu: float | None = None
     """μ_k, which the next step will use."""
     smoothed_objective: float | None = None
     H: float | None = None
@@ -28,6 +34,13 @@ class Smoothing:
     """Whether Assumption 4 (5 for a Bregman step) held on the step that led here."""
     refused: bool | None = None
     """Whether the guard refused the inertial step here, so that MSPG's was taken instead."""
+    inertia: Inertia | None = None
+    """α, β and h of the step that led here."""
+    move: Move | None = None
+    """That step, opened up."""
+    stationarity: float | None = None
+    gradient: Floats | None = None
+    """The loss's gradient on Ω that the stationarity residual was found with."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,9 +48,11 @@ class Iterate:
     matrix: Floats
     """In the data's own units, and never written to again."""
     singular_values: Floats
-    """Descending; trailing zeros may be left off."""
+    """Descending; trailing zeros may be left off. If `UNKNOWN`, they are found off the clock."""
     svds: int
     """Spectral steps so far."""
+    residual: Floats | None = None
+    """X^k − B on Ω, if the method has it already."""
     distance: float | None = None
     """‖X^k − X^{k−1}‖_F, if the method has it already."""
     may_stop: bool = True
@@ -55,6 +70,8 @@ class Ending:
     """Returned by a method that ends its stream by a rule of its own."""
 
     reason: StopReason = StopReason.CONVERGED
+    rule: StopRule = "own"
+    """For a run that has converged: what says so."""
     outliers: Mask | None = None
     held_out_error: float | None = None
     model: str | None = None
@@ -82,6 +99,20 @@ class Solver(Settings, ABC):
 
     tol: float = tolerance(1e-4)
     max_iter: int = iteration_limit(1000)
+
+    @classmethod
+    def configured(cls, settings: dict[str, Any]) -> Self:
+        return cls(**settings)
+
+    @classmethod
+    def takes(cls, name: str) -> bool:
+        """Whether the method has a setting of this name."""
+        return name in settings_of(cls)
+
+    @property
+    def step_tolerance(self) -> float | None:
+        """The relative step at which the driver stops the run, if it is to."""
+        return self.tol
 
     def resolved(self, problem: Problem) -> Self:
         """This solver with the settings left as None filled in from the observed data."""

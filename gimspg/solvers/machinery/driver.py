@@ -1,4 +1,4 @@
-"""The one loop that runs every method: limits, stopping, divergence, the clock and the metrics."""
+"""What runs every method: limits, stopping, divergence, the clock and the metrics."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -8,15 +8,17 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import scipy  # it loads scipy.sparse on first use
 
-from gimspg.core import metrics
+from gimspg.core import elementwise, metrics
 from gimspg.core.arrays import Floats
+from gimspg.core.certificate import Certificate
 from gimspg.core.factored import Factored
-from gimspg.core.loss import l1
-from gimspg.core.penalty import capped_l1, count_kept
 from gimspg.core.problem import Problem
-from gimspg.core.result import History, Record, Result, StopReason
-from gimspg.solvers.machinery import elementwise
-from gimspg.solvers.machinery.base import Ending, Iterate, Solver
+from gimspg.core.result import History, Record, Result, StopReason, StopRule
+from gimspg.core.spectral import singular_values
+from gimspg.parts.losses import L1, Loss
+from gimspg.parts.objective import Objective
+from gimspg.parts.step import Move
+from gimspg.solvers.machinery.base import UNKNOWN, Ending, Iterate, Solver
 
 # Both are relative to the data, so that units play no part in what counts as divergence.
 RUNAWAY_NORM = 1e3
@@ -25,11 +27,18 @@ RUNAWAY_LOSS = 3.0
 """A run that ends fitting this many times worse than the zero matrix has not settled."""
 LOSS_SAMPLE = 100_000
 """Entries that give the loss of factors closely. All of them would cost half a sweep."""
+_EPSILON = float(np.finfo(float).eps)
+_RULES: dict[StopReason, StopRule] = {StopReason.MAX_ITER: "limit", StopReason.DIVERGED: "diverged"}
 
 
 class Step(NamedTuple):
     matrix: Floats
     record: Record
+
+
+class _Certified(NamedTuple):
+    objective: Objective
+    gradient: Floats | None
 
 
 class Run(Iterator[Step]):
@@ -58,6 +67,10 @@ class Run(Iterator[Step]):
         self._matrix: Any = Factored(np.zeros((m, 0)), np.zeros((n, 0)))  # zero, in no memory
         self._norm = 0.0
         self._ending: Ending | None = None
+        self._loss: Loss = L1
+        self._certified: _Certified | None = None
+        self.move: Move | None = None
+        """The last step as it was taken, for a method that runs the smoothing loop."""
         self.stage = ""
         self.progress: float | None = None
 
@@ -75,20 +88,28 @@ class Run(Iterator[Step]):
         return step._replace(matrix=view)
 
     def _step(self) -> Step:
+        self.move = None
         iterate = None if self._ending else self._advance()
         if iterate is None:
             raise StopIteration
-        norm = float(np.hypot.reduce(iterate.singular_values, initial=0.0))
+        values = iterate.singular_values
+        if values is UNKNOWN:
+            values = singular_values(iterate.matrix)
+        norm = float(np.hypot.reduce(values, initial=0.0))
         if not norm <= RUNAWAY_NORM * self._data_norm:
             self._end(Ending(reason=StopReason.DIVERGED))
             raise StopIteration
         shown = self._problem.bounded(iterate.matrix)
-        record = self._measure(iterate, shown)
+        if state := iterate.smoothing:
+            self._loss, self.move = state.objective.loss, state.move
+            self._certified = _Certified(state.objective, state.gradient)
+        record = self._measure(iterate, values, shown)
         self._records.append(record)
         self._matrix, self._norm = iterate.matrix, norm
         self.stage, self.progress = iterate.stage, iterate.progress
-        if iterate.may_stop and record.change is not None and record.change <= self._solver.tol:
-            self._end(Ending())
+        tol = self._solver.step_tolerance if iterate.may_stop else None
+        if tol is not None and record.change is not None and record.change <= tol:
+            self._end(Ending(rule="step"))
         elif record.iteration >= self._solver.max_iter:
             self._end(Ending(reason=StopReason.MAX_ITER))
         return Step(shown, record)
@@ -109,6 +130,8 @@ class Run(Iterator[Step]):
             rank=self._records[-1].rank if self._records else 0,
             iterations=max(len(self._records) - 1, 0),
             stop_reason=self._ending.reason,
+            stop_rule=_RULES.get(self._ending.reason, self._ending.rule),
+            certificate=self._certificate(),
             history=History(self._records),
             method=self._solver.name,
             settings=self.settings,
@@ -118,6 +141,19 @@ class Run(Iterator[Step]):
             candidates=self._ending.candidates,
             summary=self._ending.summary,
             warnings=self._ending.warnings,
+        )
+
+    def _certificate(self) -> Certificate | None:
+        rho = self._records[-1].stationarity if self._records else None
+        if rho is None or self._certified is None or self._certified.gradient is None:
+            return None
+        objective, problem = self._certified.objective, self._problem
+        return Certificate(
+            mu=self._records[-2].mu,
+            stationarity=rho,
+            weight=objective.weight,
+            lipschitz=objective.loss.largest_slope * float(np.sqrt(problem.count)),
+            gradient=Problem(problem.shape, problem.index, self._certified.gradient),
         )
 
     def _advance(self) -> Iterate | None:
@@ -135,7 +171,7 @@ class Run(Iterator[Step]):
 
     def _end(self, ending: Ending) -> None:
         self._iterates.close()
-        runaway = RUNAWAY_LOSS * l1(self._problem.values)
+        runaway = RUNAWAY_LOSS * self._loss.total(-self._problem.values)
         is_exact = not isinstance(self._matrix, Factored)  # one outlier can inflate a sampled loss
         if is_exact and self._records[-1].loss > runaway:
             ending = Ending(reason=StopReason.DIVERGED)
@@ -154,28 +190,30 @@ class Run(Iterator[Step]):
             return np.inf if distance else 0.0
         return distance / self._norm
 
-    def _loss(self, matrix: Any) -> float:
-        problem = self._problem
+    def _misfit(self, iterate: Iterate) -> float:
+        problem, matrix = self._problem, iterate.matrix
+        if iterate.residual is not None:
+            return self._loss.total(iterate.residual)
         if not isinstance(matrix, Factored):
             return elementwise.l1_misfit(matrix, problem.index, problem.values)
         some = slice(None, None, 1 + problem.count // LOSS_SAMPLE)
         residuals = matrix.take(problem.index[some]) - problem.values[some]
-        return l1(residuals) * problem.count / residuals.size
+        return L1.total(residuals) * problem.count / residuals.size
 
-    def _measure(self, iterate: Iterate, shown: Floats) -> Record:
+    def _measure(self, iterate: Iterate, values: Floats, shown: Floats) -> Record:
         s = np.zeros(min(self._problem.shape))
-        s[: iterate.singular_values.size] = iterate.singular_values
-        loss = self._loss(iterate.matrix)
+        s[: values.size] = values
+        loss = self._misfit(iterate)
         optional: dict[str, Any] = {}
         if self._truth is not None:
             error = metrics.rmse(np.asarray(shown), self._truth)
             optional.update(rmse=error, psnr=metrics.psnr(error))
         if state := iterate.smoothing:
-            penalty = state.lam * capped_l1(s, state.v)
+            penalty = state.objective.penalty_term(values)
             optional.update(
                 mu=state.mu,
-                v=state.v,
-                kept=count_kept(s, state.v),
+                v=state.objective.v,
+                kept=int(np.count_nonzero(values >= state.objective.v)),
                 penalty=penalty,
                 objective=loss + penalty,
                 smoothed_objective=state.smoothed_objective,
@@ -183,8 +221,10 @@ class Run(Iterator[Step]):
                 step_size=state.step_size,
                 assumption_holds=state.assumption_holds,
                 refused=state.refused,
+                stationarity=state.stationarity,
+                **(state.inertia._asdict() if state.inertia else {}),
             )
-        rounding = s[0] * max(self._problem.shape) * np.finfo(float).eps
+        rounding = s[0] * max(self._problem.shape) * _EPSILON
         return Record(
             iteration=len(self._records),
             singular_values=s,

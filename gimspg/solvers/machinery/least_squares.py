@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.penalty import prox
 from gimspg.core.problem import Problem
 from gimspg.core.settings import setting
 from gimspg.core.spectral import SpectralStep
+from gimspg.parts.step import Point, shrink
 from gimspg.solvers.machinery.base import Iterate
-from gimspg.solvers.machinery.step import Point
 
 FEWEST_HELD_OUT = 10
 """Fewer entries than this say too little to stop on."""
@@ -54,11 +53,11 @@ def spectral_norm(spectral: SpectralStep, matrix: Floats) -> float:
     return float(spectral.leading(matrix, above=np.inf, at_least=1).s[0])
 
 
-def shrink(problem: Problem, spectral: SpectralStep, matrix: Floats, threshold: float) -> Point:
+def soft_threshold(
+    problem: Problem, spectral: SpectralStep, matrix: Floats, threshold: float
+) -> Point:
     """The prox of the nuclear norm: every singular value falls by `threshold`, or to zero."""
-    svd = spectral.leading(matrix, above=threshold)
-    s = prox(svd.s, 0, threshold)
-    return Point.at(problem, svd.rebuild(s), s)
+    return shrink(problem, spectral, matrix, np.array([threshold]))
 
 
 def as_iterate(x: Point, spectral: SpectralStep, check: Problem | None) -> Iterate:

@@ -1,24 +1,26 @@
-"""The settings shared by the methods that minimise ‖P_Ω(X − B)‖₁ + λΦ(X) by smoothing."""
+"""The settings shared by the methods that minimise f(X) + λΦ(X), a relaxation of the rank."""
 
 from dataclasses import dataclass, replace
+from math import isfinite
 from typing import Any, Self
 
-from gimspg.core.loss import smoothed_l1
-from gimspg.core.penalty import capped_l1
 from gimspg.core.problem import Problem
-from gimspg.core.settings import positive, setting
+from gimspg.core.settings import declared, positive, setting
+from gimspg.parts.choosing import LOSS, PENALTY
+from gimspg.parts.losses import QUANTILE, as_loss
+from gimspg.parts.objective import Objective
+from gimspg.parts.penalties import as_penalty
+from gimspg.parts.step import Point
 from gimspg.solvers.machinery.base import SpectralSolver, tolerance
-from gimspg.solvers.machinery.step import Point
-from gimspg.solvers.suggested.suggest import PRINTED_TOL, suggest
+from gimspg.solvers.suggested.other_parts import suggest_for
+from gimspg.solvers.suggested.suggest import PRINTED_TOL
 from gimspg.solvers.suggested.survey import starting_spectrum
 
 PRINTED_MU_TEST = 1.0
 FROM_DATA = ("lam", "v", "mu0", "mu_test", "tol")
-
-
-def mu_decay(default: float) -> Any:
-    text = "How fast μ falls: it drops to μ₀/(k+1)^σ whenever progress stalls."
-    return setting(default, "σ", text, low=0, high=1, exclusive=True)
+"""The settings that take a survey of the data to suggest."""
+MODEL = ("loss", "quantile", "penalty")
+"""The other settings that those suggestions depend on."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,32 +29,39 @@ class RelaxationSolver(SpectralSolver):
     tol: Any = tolerance(None)
     lam: Any = positive(None, "λ", "The price of one unit of rank; λ/v is the pull towards zero.")
     v: Any = positive(None, "v", "Singular values at or above v are kept; smaller ones shrink.")
-    sigma: float = mu_decay(0.9)
     mu0: Any = positive(None, "μ₀", "The first width of the smoothing, and so the first step size.")
-    mu_test: Any = setting(
-        None, "a", "μ is held while H falls by at least a·μ² (α in the paper's test).", low=0
+    loss: Any = declared(LOSS)
+    quantile: float = setting(
+        QUANTILE,
+        "τ",
+        "The quantile that the quantile loss fits: under 0.5 if the outliers lie too high.",
+        low=0.01,
+        high=0.99,
     )
+    penalty: Any = declared(PENALTY)
+
+    @property
+    def objective(self) -> Objective:
+        loss = as_loss(self.loss, self.quantile)
+        return Objective(self.lam, self.v, loss, as_penalty(self.penalty))
+
+    @property
+    def within_theory(self) -> bool:
+        """Whether the loss is Lipschitz, as Assumption 1 asks."""
+        return isfinite(self.objective.loss.largest_slope)
 
     def resolved(self, problem: Problem) -> Self:
-        values = {name: getattr(self, name) for name in FROM_DATA}
+        values = {name: getattr(self, name) for name in FROM_DATA if self.takes(name)}
         if self.mu0 is not None:
             # Whoever sets μ₀ has chosen the scale, and gets both tests as printed.
             printed = {"mu_test": PRINTED_MU_TEST, "tol": PRINTED_TOL}
-            values |= {name: printed[name] for name in printed if values[name] is None}
+            values = {k: printed.get(k) if given is None else given for k, given in values.items()}
         if None in values.values():
-            hint = suggest(problem)
-            suggested = hint._asdict() | {"lam": hint.weight * (self.v or hint.v)}
-            values = {k: suggested[k] if given is None else given for k, given in values.items()}
+            parts = self.objective
+            hint = suggest_for(problem, parts.loss, parts.penalty, self.v)
+            values = {k: hint[k] if given is None else given for k, given in values.items()}
         return replace(self, **values)
 
     def start(self, problem: Problem) -> Point:
         """X⁰ = P_Ω(B)."""
         return Point.at(problem, problem.spread(problem.values), starting_spectrum(problem))
-
-    def smoothed_objective(self, x: Point, mu: float) -> float:
-        """F̃(X, μ) = f̃(X, μ) + λΦ(X)."""
-        return float(smoothed_l1(x.residual, mu) + self.lam * capped_l1(x.singular_values, self.v))
-
-    def scheduled_mu(self, k: int) -> float:
-        """Where μ drops to when the test of iteration k fails."""
-        return float(self.mu0 / (k + 1) ** self.sigma)

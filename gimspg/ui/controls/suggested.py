@@ -8,7 +8,7 @@ from gimspg.core.problem import Problem
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import CLOCK
 from gimspg.solvers.machinery.base import Solver
-from gimspg.solvers.machinery.relaxation import FROM_DATA, RelaxationSolver
+from gimspg.solvers.machinery.relaxation import FROM_DATA, MODEL, RelaxationSolver
 
 
 def _problem(scenario: Scenario) -> Problem:
@@ -26,7 +26,7 @@ def problem_of(scenario: Scenario) -> Problem:
 def _from_data(scenario: Scenario, solver: Solver) -> tuple[dict[str, Any], float]:
     problem, started = problem_of(scenario), CLOCK()
     used = solver.resolved(problem)
-    return {name: getattr(used, name) for name in FROM_DATA}, CLOCK() - started
+    return {name: getattr(used, name) for name in FROM_DATA if used.takes(name)}, CLOCK() - started
 
 
 _from_shared_data = lru_cache(maxsize=512)(_from_data)
@@ -37,7 +37,7 @@ def filled_in(scenario: Scenario, solver: Solver) -> tuple[Solver, float]:
     if not isinstance(solver, RelaxationSolver):
         return solver, 0.0
     # They do not depend on β or σ, so moving those finds them cached.
-    bare = type(solver)(**{name: getattr(solver, name) for name in FROM_DATA})
+    bare = type(solver)(**{k: x for k, x in solver.as_dict().items() if k in FROM_DATA + MODEL})
     values, seconds = (_from_data if scenario.own else _from_shared_data)(scenario, bare)
     return replace(solver, **values), seconds
 

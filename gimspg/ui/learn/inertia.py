@@ -6,11 +6,12 @@ import numpy as np
 import streamlit as st
 
 from gimspg.core.arrays import Floats
-from gimspg.core.loss import smoothed_l1, smoothed_l1_gradient
-from gimspg.core.penalty import capped_l1
+from gimspg.core.elementwise import extrapolate
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import SpectralStep, singular_values
-from gimspg.solvers.machinery.step import Inertia, Point, extrapolate, gimspg_step
+from gimspg.parts.losses import L1
+from gimspg.parts.objective import Objective
+from gimspg.parts.step import Inertia, Point, gimspg_step
 from gimspg.ui.drawing import charts
 from gimspg.ui.drawing.palette import BLUE, GREEN, GREY, ORANGE, RED, VIOLET
 from gimspg.ui.learn import inertia_race
@@ -18,7 +19,7 @@ from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 
 TARGET, START = np.array([[3.0, 1.0]]), np.array([[-3.5, 4.0]])
 PROBLEM = Problem.from_matrix(TARGET)
-LAM, V, MU, H = 0.5, 1.0, 2.0, 3.0
+OBJECTIVE, MU, H = Objective(lam=0.5, v=1.0), 2.0, 3.0
 STEPS, NEAR = 80, 0.05
 ACROSS, UP = np.linspace(-4.2, 6, 69), np.linspace(-2, 4.6, 45)
 
@@ -29,14 +30,15 @@ def path(alpha: float, beta: float) -> Floats:
     points = [Point.at(PROBLEM, START, singular_values(START))] * 2
     for _ in range(STEPS):
         inertia = Inertia(alpha, beta, H)
-        points.append(gimspg_step(PROBLEM, spectral, points[-1], points[-2], inertia, LAM, V, MU))
+        move = gimspg_step(PROBLEM, OBJECTIVE, spectral, points[-1], points[-2], inertia, MU)
+        points.append(move.point)
     return np.vstack([point.matrix for point in points[1:]])
 
 
 @cache
 def _landscape() -> Floats:
     def objective(x: Floats) -> float:
-        return smoothed_l1(x - TARGET[0], MU) + LAM * capped_l1(np.hypot(x[:1], x[1:]), V)
+        return L1.smoothed(x - TARGET[0], MU)[0] + OBJECTIVE.penalty_term(np.hypot(x[:1], x[1:]))
 
     return np.array([[objective(np.array([a, b])) for a in ACROSS] for b in UP]).round(3)
 
@@ -83,7 +85,7 @@ def _one_step() -> None:
     points = path(alpha, beta)
     before, x, after = points[k - 1 : k + 2]
     y, z = extrapolate(x, before, alpha), extrapolate(x, before, beta)
-    downhill = -MU / H * smoothed_l1_gradient(z - TARGET[0], MU)
+    downhill = -MU / H * L1.gradient(z - TARGET[0], MU)
     corners = np.array([before, x, y, z, z + downhill, after])
     margin = 0.15 * np.ptp(corners, axis=0) + 1e-3
     low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin

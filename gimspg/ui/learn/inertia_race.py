@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from gimspg.core.loss import kappa
 from gimspg.core.problem import Problem
 from gimspg.core.result import Result
 from gimspg.data.scenario import Scenario
@@ -59,7 +58,7 @@ def rises(result: Result) -> list[int]:
     """The steps that raised E = f̃ + λΦ + κμ, the guard's merit function, whatever the method."""
     mu = result.history.column("mu")
     count = Problem.from_matrix(SCENARIO.make().observed).count
-    merit = result.history.column("smoothed_objective") + kappa(count) * np.r_[mu[0], mu[:-1]]
+    merit = result.history.column("smoothed_objective") + count / 2 * np.r_[mu[0], mu[:-1]]
     return [int(k) + 1 for k in np.flatnonzero(np.diff(merit) > 1e-9 * merit[0])]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from gimspg.core.arrays import Floats
+from gimspg.core.spectral import singular_values
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.inspection import Inspection, inspect
 from gimspg.solvers.gimspg import Gimspg
@@ -43,7 +44,8 @@ def _bars(values: Floats, kept: int, more: list[charts.Figure]) -> None:
 
 
 def _spectral(run: Inspection, k: int, line: str) -> str:
-    step, (now, then) = run.anatomy(k), run.result.history[k : k + 2]
+    step, (now, then) = run.moves[k], run.result.history[k : k + 2]
+    w_values = singular_values(step.w)
     kept, v = now.kept or 0, run.result.settings["v"]
     if line == "d":
         _bars(
@@ -51,46 +53,43 @@ def _spectral(run: Inspection, k: int, line: str) -> str:
         )
         return f"**{kept}** of the {now.rank} singular values of Xᵏ are at or above v = {v:.3g}."
     if line == "svd":
-        _bars(step.w_values, kept, [])
-        rank = np.count_nonzero(step.w_values > 1e-10)
+        _bars(w_values, kept, [])
+        rank = np.count_nonzero(w_values > 1e-10)
         return (
             f"The gradient step has raised the rank to **{rank}**. This is the iteration's one SVD."
         )
-    before = charts.points(
-        np.arange(1, SHOWN + 1), step.w_values[:SHOWN], "before", GREY, "circle-open"
-    )
+    before = charts.points(np.arange(1, SHOWN + 1), w_values[:SHOWN], "before", GREY, "circle-open")
     _bars(then.singular_values, kept, [before])
     return (
-        f"{kept} stay as they are and the rest lose **{step.threshold:.3g}**, which leaves "
+        f"{kept} stay as they are and the rest lose **{step.thresholds[-1]:.3g}**, which leaves "
         f"rank **{then.rank}**."
     )
 
 
 def _pictures(run: Inspection, k: int, line: str) -> str:
-    step, used = run.anatomy(k), run.result.settings
+    step = run.moves[k]
     painter = Painter(run.truth, is_picture=False)
     if line == "extrapolate":
-        move = step.x - run.iterates[max(k - 1, 0)]
+        move = step.x.matrix - step.previous.matrix
         magnified = Painter(move, is_picture=False).values(move)
-        pictures = {"Xᵏ": painter.values(step.x), "Δ, magnified": magnified}
+        pictures = {"Xᵏ": painter.values(step.x.matrix), "Δ, magnified": magnified}
         stills.show(
             pictures | {"Y": painter.values(step.y), "Z": painter.values(step.z)}, tallest="24vh"
         )
         return (
-            f"α = {used['alpha']:.3g}, β = {used['beta']:.3g} and ‖Δ‖ = "
+            f"α = {step.inertia.alpha:.3g}, β = {step.inertia.beta:.3g} and ‖Δ‖ = "
             f"**{np.linalg.norm(move):.3g}**."
         )
-    gradient = np.where(run.problem.mask, step.gradient, np.nan)
+    gradient = np.where(run.problem.mask, run.problem.spread(step.gradient), np.nan)
     slope = Painter(np.array([[-0.25, 0.25]]), is_picture=False).values(gradient)
     stills.show(
         {"Y": painter.values(step.y), "∇f̃(Z), none in holes": slope, "W": painter.values(step.w)},
         tallest="24vh",
     )
-    clipped = np.mean(np.abs(step.gradient[run.problem.mask]) == 1)
-    size = run.result.history[k + 1].step_size
+    clipped = np.mean(np.abs(step.gradient) == 1)
     return (
-        f"The step size is **{size:.3g}**. {clipped:.0%} of the residuals exceed μ, and pull "
-        "with ±1 only."
+        f"The step size is **{step.step_size:.3g}**. {clipped:.0%} of the residuals exceed μ, "
+        "and pull with ±1 only."
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from gimspg.core.arrays import Floats
-from gimspg.core.penalty import capped_l1, count_kept, prox
+from gimspg.parts.penalties import CAPPED_L1
 from gimspg.ui.drawing import charts
 from gimspg.ui.drawing.palette import BLUE, GREY, ORANGE, PINK
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob
@@ -17,8 +17,8 @@ def maps(w: Floats, lam: float, v: float) -> dict[str, Floats]:
     """Each penalty's proximal map at descending w; for capped ℓ1, with d read from w itself."""
     return {
         "rank": np.where(w**2 / 2 > lam, w, 0.0),
-        "nuclear": prox(w, 0, lam / v),
-        "capped ℓ1": prox(w, count_kept(w, v), lam / v),
+        "nuclear": np.maximum(w - lam / v, 0),
+        "capped ℓ1": np.maximum(w - lam * CAPPED_L1.slope(w, v), 0),
     }
 
 
@@ -47,7 +47,7 @@ def _picture() -> None:
     charts.show(sparse, "sparse", height(220))
 
     t = np.linspace(4, 0, 201)
-    capped = np.array([capped_l1(np.array([value]), v) for value in t])
+    capped = CAPPED_L1.value(t, v)
     costs = _lines(t, {"rank": np.sign(t), "nuclear": t / v, "capped ℓ1": capped})
     costs.append(charts.line(t, t / v - capped, "the part taken off", PINK, "dashdot"))
     for trace in costs[:3]:

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from gimspg.core.arrays import Floats
-from gimspg.core.loss import smoothed_l1, smoothed_l1_gradient
+from gimspg.parts.losses import L1
 from gimspg.ui.drawing import charts
 from gimspg.ui.drawing.palette import BLUE, GREY, RED
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob
@@ -15,14 +15,14 @@ START, FIXED_STEP, STEPS = 1.7, 1.0, 20
 def descent(mu: float, step_size: float) -> Floats:
     path = [np.array([START])]
     for _ in range(STEPS):
-        path.append(path[-1] - step_size * smoothed_l1_gradient(path[-1], mu))
+        path.append(path[-1] - step_size * L1.gradient(path[-1], mu))
     return np.concatenate(path)
 
 
 def _picture() -> None:
     mu = knob("mu", "μ", "The width of the rounded part.", 0.4, 0.05, 1.5, 0.05)
     s = np.linspace(-2, 2, 401)
-    smooth = [smoothed_l1(np.array([value]), mu) for value in s]
+    smooth = L1.value(s, mu)
     residual = charts.axis("residual s")
     left, right = st.columns(2)
     with left:
@@ -34,7 +34,7 @@ def _picture() -> None:
     with right:
         slopes = [
             charts.line(s, np.sign(s), "|s|", GREY, "dot"),
-            charts.line(s, smoothed_l1_gradient(s, mu), "smoothed", BLUE),
+            charts.line(s, L1.gradient(s, mu), "smoothed", BLUE),
         ]
         charts.show(charts.figure(slopes, residual, charts.axis("slope")), "slope", height(250))
     k, dotted = np.arange(STEPS + 1), {"mode": "lines+markers"}

@@ -94,7 +94,7 @@ def _conclusions(name: str) -> None:
         line = charts.line([0.5, 12.5], [v, v], "v", RED, "dash")
         _panel("gap", not checks.in_the_gap, claim, [bars, line, strays], x="index")
     with bottom[1]:
-        residual = [charts.line(k[1:], run.stationarity(), "residual", BLUE)]
+        residual = [charts.line(k[1:], history.column("stationarity")[1:], "residual", BLUE)]
         _panel(
             "residual",
             checks.residual_fell_by > CLEAR_FALL,

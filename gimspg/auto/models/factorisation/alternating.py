@@ -13,6 +13,7 @@ from gimspg.core.arrays import Floats, Mask
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.spectral.basis import orthonormal
 from gimspg.core.spectral.triplets import Triplets
+from gimspg.parts.objective import Objective
 from gimspg.solvers.machinery.base import Smoothing
 
 NOISE_FREE = 1e-7
@@ -135,7 +136,7 @@ class Factorisation:
             singular_values=self.factors.s,
             svds=1,
             settled=False,
-            smoothing=Smoothing(lam=0.0, v=self.edge, mu=HUBER * self.noise),
+            smoothing=Smoothing(objective=Objective(0.0, self.edge), mu=HUBER * self.noise),
         )
         if not settled:
             return shown

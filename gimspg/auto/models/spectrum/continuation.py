@@ -10,11 +10,13 @@ from gimspg.auto.models.model import Estimate
 from gimspg.auto.models.spectrum.neighbourhood import neighbourhood_weights
 from gimspg.auto.robust import GROSS, trimmed_rms
 from gimspg.core.arrays import Floats
+from gimspg.core.elementwise import distance
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import SpectralStep
+from gimspg.parts.losses import Pinball
+from gimspg.parts.objective import Objective
+from gimspg.parts.step import Inertia, Point, gimspg_step
 from gimspg.solvers.machinery.base import Smoothing
-from gimspg.solvers.machinery.elementwise import distance
-from gimspg.solvers.machinery.step import Inertia, Point, gimspg_step
 from gimspg.solvers.suggested.survey import rough_norm
 
 DECAY = 0.55
@@ -68,9 +70,12 @@ class Continuation:
     def step(self, level: Level) -> Estimate:
         # The fewer the samples, the slower the holes fill, and the more inertia pays.
         beta = 0.9 - 0.35 * self.problem.sampling_ratio
-        settings = Inertia(beta, beta, 1.0), level.lam, level.v, level.mu
-        x = gimspg_step(self.problem, self.spectral, self.x, self.previous, *settings)
-        self.x, self.previous = x, self.x
+        weights, inertia = self.problem.weights, Inertia(beta, beta, 1.0)
+        objective = Objective(level.lam, level.v, Pinball(weights, weights))
+        move = gimspg_step(
+            self.problem, objective, self.spectral, self.x, self.previous, inertia, level.mu
+        )
+        self.x, self.previous = move.point, self.x
         return self._estimate(level)
 
     def stay(self, level: Level, still: float = STILL) -> Iterator[Estimate]:
@@ -94,5 +99,7 @@ class Continuation:
             singular_values=self.x.singular_values,
             settled=False,
             svds=1,
-            smoothing=Smoothing(lam=level.lam, v=level.v, mu=level.mu, step_size=level.mu),
+            smoothing=Smoothing(
+                objective=Objective(level.lam, level.v), mu=level.mu, step_size=level.mu
+            ),
         )

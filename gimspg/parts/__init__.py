@@ -1,0 +1,1 @@
+"""The replaceable parts of the loop: loss, penalty, extrapolation, safeguard and rule for μ."""

@@ -1,0 +1,56 @@
+"""ADMM on GIMSPG's objective: min f(S) + λΦ(X) subject to S = P_Ω(X − B).
+
+With the multiplier Λ and the penalty 1/t, an iteration is
+    S = prox of t·f at X − B + tΛ,   Λ⁺ = Λ + (X − B − S)/t,
+    X⁺ = prox of t·λΦ^d at X − t·P_Ω(2Λ⁺ − Λ),
+so it takes the same one spectral step as the others.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gimspg.core.problem import Problem
+from gimspg.core.spectral import SpectralStep
+from gimspg.parts.step import descend, shrink, stationarity
+from gimspg.solvers.machinery.base import Iterate, Iterates, Smoothing
+from gimspg.solvers.machinery.relaxation import RelaxationSolver
+
+IMBALANCE, ADJUSTMENT = 2.0, 1.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Admm(RelaxationSolver):
+    name = "admm"
+    label = "ADMM"
+    summary = "The same objective without smoothing: it splits off the loss, and tunes its penalty."
+
+    def iterates(self, problem: Problem) -> Iterates:
+        objective, spectral = self.objective, SpectralStep(self.svd)
+        x, multiplier, t = self.start(problem), np.zeros(problem.count), self.mu0
+        state = Smoothing(objective=objective)
+        yield Iterate(matrix=x.matrix, singular_values=x.singular_values, svds=0, smoothing=state)
+        while True:
+            split = objective.loss.prox(x.residual + t * multiplier, t)
+            ascent = (x.residual - split) / t
+            multiplier = multiplier + ascent
+            w = descend(problem, x.matrix.copy(), multiplier + ascent, t)
+            x = shrink(problem, spectral, w, t * objective.weights(x.singular_values))
+
+            primal = float(np.linalg.norm(x.residual - split))
+            rho = stationarity(problem, w, x.matrix, t, multiplier, spectral.error)
+            yield Iterate(
+                matrix=x.matrix,
+                singular_values=x.singular_values,
+                residual=x.residual,
+                svds=spectral.count,
+                may_stop=bool(primal <= self.tol * np.linalg.norm(x.singular_values)),
+                smoothing=Smoothing(
+                    objective=objective, step_size=t, stationarity=rho, gradient=multiplier
+                ),
+            )
+            primal /= self.mu0 * np.sqrt(problem.count)
+            if primal > IMBALANCE * rho:
+                t /= ADJUSTMENT
+            elif rho > IMBALANCE * primal:
+                t *= ADJUSTMENT
