@@ -15,51 +15,53 @@ RESOLVED = 1e-6
 """Above this share of σ₁, a singular value is clear of the rounding in WᵀW."""
 WORTH_SQUARING = 40_000
 """The number of entries from which the Gram matrix saves time on singular values alone."""
-FEW = 1 / 3
-"""The share of the eigenvectors up to which it is quicker to find them one by one."""
+WORTH_SCIPY = 400
+"""From this shorter side on, a few steps that find fewer vectors repay loading SciPy's LAPACK."""
 
 
 def gram_svd(
-    tall: Floats, request: Request, floor: float, spare: int = 0, few: bool = False
+    tall: Floats, request: Request, floor: float, spare: int = 0, expected: int | None = None
 ) -> Triplets | None:
     """The requested triplets, or None if they turn on a value under `floor`·σ₁.
 
-    `vt` has up to `spare` more rows than `s` has values, for a warm start. `few` is a guess that
-    most vectors will not be wanted.
+    `vt` has up to `spare` more rows than `s` has values, for a warm start. `expected` is a guess
+    at how many rows that makes.
     """
     gram = tall.T @ tall
     try:
-        if few:
-            reduced = Tridiagonal(gram)
-            squares = reduced.values
+        if expected is None or len(gram) < WORTH_SCIPY:
+            eigen: _Complete | Tridiagonal = _Complete(gram)
         else:
-            squares, vt = _eigenpairs(gram)
-        s = np.sqrt(np.maximum(squares, 0.0))
+            eigen = Tridiagonal(gram, expected)
+        s = np.sqrt(np.maximum(eigen.values, 0.0))
         count = max(request.count(s), 1)
         smallest = min(s[count - 1], max(request.above, s[-1]))
         if not smallest > floor * s[0]:
             return None
-        if few:
-            wanted = count + spare
-            vt = reduced.vectors(wanted) if wanted <= FEW * s.size else _eigenpairs(gram)[1]
+        vt = np.ascontiguousarray(eigen.vectors(min(count + spare, s.size)))
     except np.linalg.LinAlgError:
         return None
-    vt = np.ascontiguousarray(vt[: count + spare])
     return Triplets(tall @ (vt[:count].T / s[:count]), s[:count], vt)
 
 
-def _eigenpairs(gram: Floats) -> tuple[Floats, Floats]:
-    values, vectors = np.linalg.eigh(gram)
-    return values[::-1], vectors.T[::-1]
+class _Complete:
+    """Every eigenpair at once, by NumPy, with the interface of `Tridiagonal`."""
+
+    def __init__(self, symmetric: Floats) -> None:
+        # The transpose is the same matrix, laid out as LAPACK reads it.
+        ascending, self._columns = np.linalg.eigh(symmetric.T)
+        self.values = ascending[::-1]
+
+    def vectors(self, count: int) -> Floats:
+        return self._columns.T[::-1][:count]
 
 
 def singular_values(matrix: Floats) -> Floats:
     """All of them, descending, and accurate enough near zero to give the rank."""
     if matrix.size < WORTH_SQUARING:
         return exact_singular_values(matrix)
-    tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
     try:
-        squares = np.linalg.eigvalsh(tall.T @ tall)[::-1]
+        squares = _squares(matrix)
     except np.linalg.LinAlgError:
         return exact_singular_values(matrix)
     if not squares[-1] > RESOLVED**2 * squares[0]:
@@ -69,6 +71,10 @@ def singular_values(matrix: Floats) -> Floats:
 
 def resolved_singular_values(matrix: Floats) -> Floats:
     """Those over `RESOLVED`·σ₁, descending. It never falls back on a full SVD."""
-    tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
-    squares = np.linalg.eigvalsh(tall.T @ tall)[::-1]
+    squares = _squares(matrix)
     return np.sqrt(squares[squares > RESOLVED**2 * squares[0]])
+
+
+def _squares(matrix: Floats) -> Floats:
+    tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
+    return np.linalg.eigvalsh((tall.T @ tall).T)[::-1]

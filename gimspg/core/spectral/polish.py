@@ -9,12 +9,11 @@ from math import ceil, log
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.spectral.basis import ONE_PASS, orthonormal
-from gimspg.core.spectral.subspace import RESIDUAL, is_below
+from gimspg.core.spectral.subspace import RESIDUAL, is_under_one
 from gimspg.core.spectral.triplets import Triplets
 
 LOST_TO_ROUNDING = 1e4
-"""How far the columns may lean towards the first before they are made orthonormal again."""
+"""How far the vectors may lean towards the first before they are set apart again."""
 
 
 def products_needed(smallest: float, above: float) -> int:
@@ -27,24 +26,30 @@ def polished_svd(tall: Floats, above: float, values: Floats, vt: Floats) -> Trip
 
     `values` and `vt` are those of a nearby matrix.
     """
-    gram, block, squares = tall.T @ tall, vt.T, values**2
-    in_a_row = max(int(log(LOST_TO_ROUNDING) / log(2 * squares[0] / squares[-1])), 1)
-    for left in reversed(range(products_needed(values[-1], above))):
-        block = gram @ block / squares
-        if left and left % in_a_row == 0:
-            block = orthonormal(block)
-    # Columns that are close to orthonormal already can be whitened, which is quicker than QR.
-    overlaps, axes = np.linalg.eigh(block.T @ block)
-    whitens = overlaps[0] > overlaps[-1] / ONE_PASS
-    block = block @ (axes / np.sqrt(overlaps)) if whitens else orthonormal(block)
-    image = gram @ block
-    squares, rotation = np.linalg.eigh(block.T @ image)
-    squares, rotation = squares[::-1], rotation[:, ::-1]
-    if not squares[-1] > above**2:
+    gram, factor = tall.T @ tall, vt
+    gram *= 1 / above**2  # In units of the threshold, no power needs rescaling.
+    products = products_needed(values[-1], above)
+    in_a_row = max(int(log(LOST_TO_ROUNDING) / log(2 * (values[0] / values[-1]) ** 2)), 1)
+    try:
+        for left in range(products, 0, -in_a_row):
+            factor = _nystrom_factor(gram, factor, min(left, in_a_row))
+        squares, rotation = np.linalg.eigh(factor @ factor.T)
+    except np.linalg.LinAlgError:
         return None
-    s, v, image = np.sqrt(squares), block @ rotation, image @ rotation
-    if not np.linalg.norm(image / s - v * s) <= RESIDUAL * s[0]:
+    if not squares[0] > 1:
         return None
-    # If WᵀW less r terms is under t²I, at most r values exceed t.
-    gram -= image @ v.T
-    return Triplets(tall @ (v / s), s, v.T) if is_below(gram, above**2) else None
+    s = np.sqrt(squares[::-1])
+    v = factor.T @ (rotation[:, ::-1] / s)
+    gram -= (v * s**2) @ v.T
+    # What is left of WᵀW gives the residuals. If it is under 1, no further value exceeds t.
+    v_over_s = v / s
+    if not (np.linalg.norm(gram @ v_over_s) <= RESIDUAL * s[0] and is_under_one(gram)):
+        return None
+    return Triplets(tall @ (v_over_s / above), s * above, v.T)
+
+
+def _nystrom_factor(gram: Floats, rows: Floats, products: int) -> Floats:
+    """F, whose rows span those of `rows`·G^products, with FᵀF ⪯ G: Nyström's approximation."""
+    for _ in range(products):
+        before, rows = rows, rows @ gram
+    return np.asarray(np.linalg.inv(np.linalg.cholesky(before @ rows.T)) @ rows)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gimspg.core.arrays import Floats
 from gimspg.core.spectral.exact import exact_svd
-from gimspg.core.spectral.gram import FEW, RESOLVED, gram_svd
+from gimspg.core.spectral.gram import RESOLVED, gram_svd
 from gimspg.core.spectral.polish import polished_svd, products_needed
 from gimspg.core.spectral.subspace import (
     FRESH,
@@ -26,8 +26,6 @@ USUAL_SWEEPS = 4
 """Fewer sweeps than this seldom converge, so they are not worth starting."""
 FORCED_SWEEPS = 200
 LONGEST_REST = 16
-WORTH_SCIPY = 400
-"""From this shorter side on, a few steps that find fewer vectors repay loading SciPy's LAPACK."""
 
 
 class SpectralStep:
@@ -97,11 +95,12 @@ class SpectralStep:
 
     def _by_subspace(self, tall: Floats, request: Request) -> Triplets | None:
         m, n = tall.shape
+        proof = _proof_cost(m, n) if n <= PROVABLE_SIDE and not self.loose else 0.0
 
         def affordable(sweeps: int, width: int) -> bool:
             if self.route == "subspace":
                 return sweeps <= FORCED_SWEEPS
-            return sweeps * _sweep_cost(m, n, width) <= _gram_cost(m, n)
+            return sweeps * _sweep_cost(m, n, width) + proof <= _gram_cost(m, n)
 
         if self.route not in ("auto", "subspace") or self.count < self._resume_at:
             return None
@@ -124,9 +123,8 @@ class SpectralStep:
         if self.route not in ("auto", "gram"):
             return None
         self.last_route = "gram"
-        n = tall.shape[1]
-        few = n >= WORTH_SCIPY and 0 < len(self._warm) <= FEW * n
-        return gram_svd(tall, request, RESOLVED if self.loose else STRICT_FLOOR, SPARE, few)
+        floor = RESOLVED if self.loose else STRICT_FLOOR
+        return gram_svd(tall, request, floor, SPARE, expected=len(self._warm) or tall.shape[1])
 
     def _exact(self, tall: Floats) -> Triplets:
         self.last_route = "exact"
@@ -144,6 +142,10 @@ def _polish_cost(n: int, width: int, products: int) -> float:
     return (
         products * (3 * n**2 * width + 10 * n * width**2 + 5e5) + _gram_cost(n, width) + n**3 + 3e6
     )
+
+
+def _proof_cost(m: int, n: int) -> float:
+    return m * n**2 + n**3 + 6e6
 
 
 def _sweep_cost(m: int, n: int, width: int) -> float:

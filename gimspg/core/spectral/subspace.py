@@ -46,6 +46,11 @@ def converged_svd(
         misfit = image - svd.u * svd.s
         residuals = np.sqrt(np.einsum("ij,ij->j", misfit, misfit))
         error, target = float(np.linalg.norm(residuals[:count])), RESIDUAL * svd.s[0]
+        if count and svd.s[count - 1] > request.above:
+            # Wv is a better su than the sweep's: of the misfit, Wᵀ passes on only as much as the
+            # values left out, which are under the threshold.
+            error *= min((request.above + error) / svd.s[count - 1], 1.0)
+            svd.u[:, :count] = image[:, :count] / svd.s[:count]
         if error <= target:
             if count == tall.shape[1]:
                 return svd
@@ -118,19 +123,24 @@ def _nothing_missed(tall: Floats, found: Triplets, above: float) -> bool:
     rest = tall - found.rebuild(found.s)
     # With kept values under the threshold, the order among them matters too.
     limit = min(above, found.s[-1]) if found.s.size else above
-    return bool(np.linalg.norm(rest) <= limit) or is_below(rest.T @ rest, limit**2)
-
-
-def is_below(symmetric: Floats, limit: float) -> bool:
-    """Whether ‖A‖₂ < limit, for A ⪰ 0: exactly when I − A/limit has a Cholesky factor."""
-    if not limit > np.abs(symmetric.diagonal()).max():
-        return False
-    slack = symmetric * (-1 / limit)
-    if np.vdot(slack, slack) < 1:
+    size = np.linalg.norm(rest)
+    if size <= limit:
         return True
+    # The largest of n values is at least their root mean square.
+    if not size < limit * np.sqrt(rest.shape[1]):
+        return False
+    rest /= limit
+    return is_under_one(rest.T @ rest)
+
+
+def is_under_one(symmetric: Floats) -> bool:
+    """Whether the eigenvalues are: exactly when I − A has a Cholesky factor. A is overwritten."""
+    if np.vdot(symmetric, symmetric) < 1:
+        return True
+    slack = np.negative(symmetric, out=symmetric)
     slack.flat[:: len(slack) + 1] += 1
     try:
-        np.linalg.cholesky(slack)
+        np.linalg.cholesky(slack.T)
     except np.linalg.LinAlgError:
         return False
     return True
