@@ -41,7 +41,7 @@ WATCH = """() => new Promise((resolve) => {
     if (root.dataset.playing === "false" || seconds > 5) return resolve([shown / seconds, blank]);
     shown += root.dataset.iteration !== last;
     last = root.dataset.iteration;
-    const charts = [...root.querySelectorAll(".gp-plot")];
+    const charts = [...root.querySelectorAll(".gp-chart:not(.gp-behind) .gp-plot")];
     const pictures = [...root.querySelectorAll("canvas")];
     const bare = (chart) => !chart.querySelector(".trace");
     blank += !root.isConnected || pictures.some(empty) || charts.some(bare);

@@ -8,5 +8,6 @@ from gimspg.ui.player import share
 scenario, solver = choices.scenario(), choices.solver()
 panel.show(scenario, solver)
 speed = introduction.show(scenario, solver)
-share.menu(player.play(scenario, [solver], speed=speed, tuning=pins.tuning(scenario, solver)))
+tuning = pins.tuning(scenario, solver)
+share.menu(player.play(scenario, [solver], speed=speed, tuning=tuning, prefixes=[""]))
 panel.credit(scenario)

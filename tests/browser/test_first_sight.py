@@ -16,8 +16,8 @@ LINK = "/?m=30&n=30&rank=2&sr=0.8"
 
 
 def errors_drawn(page):
-    """The curves of the last chart, by name."""
-    return page.locator(".gp-plot").last.evaluate(
+    """The curves of the chart of errors, by name."""
+    return page.locator("[data-panel=score] .gp-plot").evaluate(
         "plot => Object.fromEntries(plot.data.map((trace) => [trace.name, trace.y]))"
     )
 

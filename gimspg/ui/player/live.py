@@ -18,6 +18,7 @@ from gimspg.ui.server.pool import Ticket
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 
+PLAYER = "player"
 SWITCHES = ("outliers", "errors", "gap")
 """The player's own switches, by their URL parameters."""
 SWITCH = Setting(False, "", "", bool)
@@ -53,16 +54,30 @@ def lanes_of(solvers: Sequence[Solver]) -> list[dict[str, Any]]:
     ]
 
 
+def error_of(subject: Subject, solver: Solver) -> ValueError | None:
+    """Why this tab's player could not finish that run, if a setting is to blame."""
+    ticket = visitor().ticket(PLAYER)
+    for job in RUNS.peek(ticket) if ticket else ():
+        if job and (job.subject, job.solver) == (subject, solver):
+            return job.error
+    return None
+
+
 def play(
     subject: Subject,
     solvers: Sequence[Solver],
-    key: str = "player",
+    key: str = PLAYER,
     notify: bool = False,
     speed: float = 1,
     tuning: Tuning | None = None,
     request: type[RunRequest] = RunRequest,
+    prefixes: Sequence[str] = (),
 ) -> Playing:
-    """Starts the runs and shows them. With `notify`, the page reruns once they have ended."""
+    """Starts the runs and shows them. With `notify`, the page reruns once they have ended.
+
+    `prefixes` says that the solvers come from the link, and from which of its lanes. The player
+    then offers other settings, and follows the sliders.
+    """
     ticket = visitor().ask(key, RUNS, [request(subject, solver) for solver in solvers])
     playing = Playing(subject, tuple(solvers), ticket)
     pending = playing.finished() is None
@@ -73,6 +88,7 @@ def play(
         "speed": speed,
         "switches": {name: url.read(name, SWITCH) for name in SWITCHES},
         "tuning": tuning and tuning.data,
+        "from_link": bool(prefixes),
     }
 
     def switched() -> None:
@@ -83,6 +99,10 @@ def play(
         if tuning and (event := st.session_state[key].get("acted")):
             tuning.on_action(event)
 
-    events = {"changed": url.keep, "switched": switched, "acted": acted}
+    def offered() -> None:
+        if prefixes and (params := st.session_state[key].get("offered")):
+            url.update({prefixes[0] + name: value for name, value in params.items()})
+
+    events = {"changed": url.keep, "switched": switched, "acted": acted, "offered": offered}
     component.mount("player/live_player.js", key, data, **events)
     return playing

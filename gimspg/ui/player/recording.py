@@ -64,6 +64,8 @@ class Recording(Job):
         self.frames: list[bytes] = []
         self.closing: bytes | None = None
         self.result: Result | None = None
+        self.error: ValueError | None = None
+        """Why a setting was refused, such as a formula that fails at some k."""
         self._run: Run | None = None
         self._truth: Floats | None = None
         self._pictured: Floats | None = None
@@ -82,6 +84,15 @@ class Recording(Job):
         return scene_of(self.subject)
 
     def advance(self) -> None:
+        try:
+            self._take_steps()
+        except ValueError as error:
+            # Its tracebacks would keep the run's matrices alive.
+            error.__cause__ = error.__context__ = None
+            self.error = error.with_traceback(None)
+            self.fail(str(error))
+
+    def _take_steps(self) -> None:
         deadline = time.perf_counter() + (TURN_SECONDS if self.frames else 0)
         run = self._run or self._start()
         for step in run:
@@ -97,7 +108,8 @@ class Recording(Job):
 
     def fail(self, reason: str) -> None:
         self.failure = reason
-        self._close({"reason": "stopped", "level": "bad", "text": reason})
+        is_refused = self.error is not None
+        self._close({"reason": "stopped", "level": "bad", "text": reason, "refused": is_refused})
 
     def _close(self, closing: dict[str, Any]) -> None:
         self.closing = _encode(closing)

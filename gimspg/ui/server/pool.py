@@ -159,6 +159,12 @@ class Pool(Generic[J]):
                 self._changed.notify()
             return jobs
 
+    def peek(self, ticket: Ticket[J]) -> list[J | None]:
+        """The ticket's jobs as they stand, with None for any not begun. It starts no work."""
+        with self._changed:
+            known = (ticket.mishaps.get(key) or self._jobs.get(key) for key in ticket.keys)
+            return list(ticket.finished or known)
+
     def wait(self, ticket: Ticket[J]) -> list[J]:
         """Blocks until the jobs end or the ticket is closed."""
         while True:

@@ -25,6 +25,9 @@ class Visitor:
             self._tickets[slot] = pool, pool.open(self, requests)
         return self._tickets[slot][1]
 
+    def ticket(self, slot: str) -> Ticket[Any] | None:
+        return self._tickets[slot][1] if slot in self._tickets else None
+
     def release(self, slot: str) -> None:
         if slot in self._tickets:
             pool, ticket = self._tickets.pop(slot)

@@ -31,10 +31,12 @@ export class ChartRow {
     if (this.drawn?.run !== run || (outgrown && this.drawn.known !== String(known))) {
       this.drawn = { run, known: String(known) };
       this.drawnUpTo = timeline.end(unit);
-      this.#redraw([...spectra, ...courseCharts(timeline, view)], run);
+      this.#redraw([...spectra, ...courseCharts(timeline, { ...view, residual: this.residual })], run);
     } else {
       spectra.forEach((chart, i) => {
-        if (this.panels[i].chart.shows !== chart.shows) this.#draw(this.panels[i], chart);
+        if (this.panels[i].chart.shows === chart.shows) return;
+        this.#caption(this.panels[i], chart);
+        this.#draw(this.panels[i], chart);
       });
     }
     this.moment = timeline.complete && moment >= timeline.end(unit) ? Infinity : moment;
@@ -53,7 +55,9 @@ export class ChartRow {
     const count = charts.length;
     while (this.panels.length > count) this.#drop(this.panels.pop());
     while (this.panels.length < count) this.panels.push(this.#panel());
-    this.row.style.setProperty("--count", count);
+    this.row.style.setProperty("--count", charts.filter((chart) => !chart.isBehind).length);
+    const shared = charts.findIndex((chart) => chart.swap);
+    charts.forEach((chart, i) => this.#place(this.panels[i], chart, chart.swap ? shared : i));
     // Measure once, before drawing: a read between two draws would force a layout for each.
     for (const panel of this.panels) {
       panel.size = { width: panel.plot.clientWidth, height: panel.plot.clientHeight };
@@ -67,11 +71,26 @@ export class ChartRow {
     charts.forEach((chart, i) => this.#draw(this.panels[i], chart));
   }
 
-  #draw(panel, chart) {
-    const first = !panel.chart;
-    panel.chart = chart;
-    panel.box.dataset.panel = chart.name;
+  #place(panel, chart, order) {
+    const { box, swap } = panel;
+    box.dataset.panel = chart.name;
+    box.style.order = order;
+    box.classList.toggle("gp-behind", Boolean(chart.isBehind));
+    swap.hidden = !chart.swap;
+    swap.textContent = chart.swap?.text ?? "";
+    swap.title = swap.ariaLabel = chart.swap?.label ?? "";
     this.#caption(panel, chart);
+    // The keyboard's place passes to the button of the chart that has come forward.
+    if (this.refocus && chart.swap && !chart.isBehind) {
+      swap.focus();
+      this.refocus = false;
+    }
+  }
+
+  #draw(panel, chart) {
+    const first = !panel.plot.layout;
+    panel.chart = chart;
+    if (!panel.size.width) return;
     const layout = { ...panel.style, ...chart.layout, ...panel.size };
     if (panel.isLow) delete layout.xaxis.title;
     Plotly.react(panel.plot, chart.traces, layout, CONFIG);
@@ -80,7 +99,7 @@ export class ChartRow {
 
   // It lies among Plotly's traces: over the run's own, and under those it is compared with.
   #veil({ veil, plot, chart, size, style }) {
-    const [from, to] = plot.layout.xaxis.range ?? [0, 0];
+    const [from, to] = plot.layout?.xaxis.range ?? [0, 0];
     const share = Math.max((this.moment - from) / (to - from), 0);
     const layer = chart.field && share < 1 && plot.querySelector(".scatterlayer");
     if (!layer) return veil.remove();
@@ -97,11 +116,17 @@ export class ChartRow {
     const keys = element("div", "gp-keys", box);
     const stage = element("div", "gp-stage", box);
     const [title, value] = [element("b", "", head), element("span", "gp-note", head)];
+    const swap = element("button", "gp-swap", head);
     const plot = element("div", "gp-plot", stage);
     const veil = document.createElementNS("http://www.w3.org/2000/svg", "rect");
     const attributes = { class: "gp-veil", y: -1, width: "100%", height: "101%" };
     for (const [name, text] of Object.entries(attributes)) veil.setAttribute(name, text);
-    return { box, title, value, keys, plot, veil, observer: onResize(stage, this.restyle) };
+    const panel = { box, title, value, swap, keys, plot, veil, observer: onResize(stage, this.restyle) };
+    swap.onclick = ({ detail: byPointer }) => {
+      Object.assign(this, { residual: panel.chart.swap.residual, refocus: !byPointer });
+      this.restyle();
+    };
+    return panel;
   }
 
   #caption(panel, { title, keys }) {

@@ -2,6 +2,7 @@
 
 export const [NEUTRAL, ALERT, SECOND] = ["#8C8C8C", "#D55E00", "#009E73"];
 const AXIS_TITLES = { iteration: "iteration k", svds: "SVDs", seconds: "seconds" };
+const OBJECTIVE_SETTINGS = ["lam", "v", "loss", "quantile", "penalty"];
 
 export const short = (x) => (x == null ? "–" : String(Number(x.toPrecision(3))));
 
@@ -31,7 +32,8 @@ function curve({ frames, colour, dash, label, opacity }, field, unit) {
   const known = frames.filter((frame) => frame[field] != null);
   const shape = field === "mu" ? "hv" : "linear";
   const trace = stroke(known.map((f) => f[unit]), known.map((f) => f[field]), colour, dash, { shape });
-  return { ...trace, name: label, opacity };
+  // Plotly reads a name as HTML, and a label can hold a visitor's formula.
+  return { ...trace, name: label.replaceAll("&", "&amp;").replaceAll("<", "&lt;"), opacity };
 }
 
 // `besides` holds any further values that the axis must have room for.
@@ -57,16 +59,20 @@ function marksOn(frames, field, unit, name, marker) {
   return { x: frames.map((f) => f[unit]), y: frames.map((f) => f[field]), mode: "markers", marker, name };
 }
 
+const followsResidual = ({ opening }) => opening?.settings.mu_rule === "residual";
+
 function smoothingChart(lanes, view) {
   const about = { name: "mu", title: "Smoothing μ", field: "mu" };
   const [{ opening, frames }] = lanes;
   const { mu0, sigma } = opening?.settings ?? {};
   if (lanes.length > 1 || mu0 == null || sigma == null) return courseChart(about, lanes, view);
   // The test of iteration k chooses the μ of iteration k + 1.
-  const schedule = frames.map(({ iteration }) => mu0 / Math.max(iteration, 1) ** sigma);
+  const schedule = followsResidual(lanes[0]) ? [] : frames.map(({ iteration }) => mu0 / Math.max(iteration, 1) ** sigma);
   const chart = courseChart({ ...about, besides: schedule }, lanes, view);
-  chart.traces.unshift(stroke(frames.map((f) => f[view.unit]), schedule, NEUTRAL, "dot", { width: 1.5 }));
-  chart.keys.push(["μ₀/(k+1)", NEUTRAL, "dot", "σ"]);
+  if (schedule.length) {
+    chart.traces.unshift(stroke(frames.map((f) => f[view.unit]), schedule, NEUTRAL, "dot", { width: 1.5 }));
+    chart.keys.push(["μ₀/(k+1)", NEUTRAL, "dot", "σ"]);
+  }
   // Where it fails on every step, the badge says so.
   const broken = frames.filter((frame) => frame.holds === false);
   if (broken.length && frames.some((frame) => frame.holds)) {
@@ -76,12 +82,18 @@ function smoothingChart(lanes, view) {
   return chart;
 }
 
+function residualChart(lanes, view) {
+  const chart = courseChart({ name: "stationarity", title: "Residual ρ", field: "stationarity" }, lanes, view);
+  if (lanes.length === 1) chart.keys.push(["0 at a stationary point", "", "none"]);
+  return chart;
+}
+
 // The automatic mode changes its λ and v as it goes.
 export const hasOneObjective = ({ opening, frames }) => opening?.settings.lam != null && frames[0]?.objective != null;
 
-// Another λ or v makes another objective, so only the methods that share the first's are drawn.
+// Another λ, v, loss or penalty makes another objective, so only the methods that share the first's are drawn.
 function gapChart(lanes, view) {
-  const model = ({ opening }) => [opening.settings.lam, opening.settings.v].join();
+  const model = ({ opening }) => OBJECTIVE_SETTINGS.map((name) => opening.settings[name]).join();
   const scored = lanes.filter(({ frames }) => frames.some((frame) => frame.objective != null));
   const rivals = scored.filter((lane) => model(lane) === model(scored.find(hasOneObjective)));
   const [best] = extent(rivals.flatMap(({ frames }) => frames.map((frame) => frame.objective)), false);
@@ -90,7 +102,7 @@ function gapChart(lanes, view) {
     return { ...lane, frames: lane.frames.map((frame) => ({ ...frame, gap: gapOf(frame) })) };
   });
   const chart = courseChart({ name: "objective", title: "Objective − best", field: "gap" }, gapped, view);
-  if (rivals.length < scored.length) chart.keys.push(["other λ or v left out", "", "none"]);
+  if (rivals.length < scored.length) chart.keys.push(["other objectives left out", "", "none"]);
   return withRefusals(chart, gapped, view);
 }
 
@@ -124,13 +136,28 @@ function withRefusals(chart, lanes, { unit }) {
   return chart;
 }
 
+const SWAPS = {
+  residual: { text: "ρ", label: "Show the stationarity residual ρ instead", residual: true },
+  mu: { text: "μ", label: "Show the smoothing μ instead", residual: false },
+};
+
 // The curves of the whole run so far. The part that playback has not reached lies under a veil,
 // but not the last `unveiled` traces, which are the other runs'.
 export function courseCharts(timeline, view) {
   const { lanes } = timeline;
-  const mayHaveMu = ({ frames, closing }) => frames.some((frame) => frame.mu != null) || !(closing || frames.length > 2);
+  const has = (field) => lanes.some(({ frames }) => frames.some((frame) => frame[field] != null));
+  // The start has no residual, but a method that has an objective there will have one.
+  const hasResidual = has("stationarity") || lanes.some((lane) => !lane.closing && hasOneObjective(lane));
+  const mayHaveMu = has("mu") || (!hasResidual && lanes.some(({ frames, closing }) => !closing && frames.length <= 2));
   const charts = [objectiveChart(lanes, view), errorChart(timeline, view)];
-  if (lanes.some(mayHaveMu)) charts.unshift(smoothingChart(lanes, view));
+  if (mayHaveMu) charts.unshift(smoothingChart(lanes, view));
+  if (hasResidual && !mayHaveMu) charts.unshift(residualChart(lanes, view));
+  if (hasResidual && mayHaveMu) {
+    // The two take turns in one place. The residual comes last, so the others keep their number keys.
+    const showsResidual = view.residual ?? followsResidual(lanes[0]);
+    Object.assign(charts[0], { isBehind: showsResidual, swap: SWAPS.residual });
+    charts.push({ ...residualChart(lanes, view), isBehind: !showsResidual, swap: SWAPS.mu });
+  }
   return charts.map((chart) => {
     const others = view.others.map((run) => curve(run, chart.field, view.unit)).filter(({ x }) => x.length);
     return { ...chart, traces: [...chart.traces, ...others], unveiled: others.length };

@@ -4,7 +4,7 @@ import { describeMove, settingText } from "./moves.js";
 import { element } from "../figures/plot.js";
 
 const GHOST = { colour: "#8C8C8C", dash: "solid", opacity: 0.6 };
-const CURVES = ["iteration", "svds", "mu", "objective", "loss", "rmse", "psnr", "refused"];
+const CURVES = ["iteration", "svds", "mu", "stationarity", "objective", "loss", "rmse", "psnr", "refused"];
 const HINT = "Move a control, and this run stays behind as a ghost.";
 
 // Outlives the player, which Streamlit builds anew when the page's layout changes.

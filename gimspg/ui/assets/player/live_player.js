@@ -55,13 +55,15 @@ async function follow(mount, token) {
       }
     } catch {
       if (signal.aborted) return;
-      mount.player.say("warning", "The server does not answer. Trying again…");
+      mount.player.outcome.say("warning", "The server does not answer. Trying again…");
       await pause(RETRY_MS);
     }
   }
   // Until Streamlit has answered a change of page, a rerun asked for here would undo it.
   if (leaving) await pause(LEAVING_MS);
-  if (!signal.aborted && mount.component.data.notify) {
+  // The page shows a refused setting beside its control.
+  const isRefused = timeline.lanes.some(({ closing }) => closing?.refused);
+  if (!signal.aborted && (mount.component.data.notify || isRefused)) {
     mount.component.setTriggerValue("changed", token);
   }
 }
@@ -70,7 +72,8 @@ function build(component) {
   const mount = {};
   const tell = (name) => (value) => mount.component.setTriggerValue(name, value);
   const lookUp = (token, { row, column }) => ask(`entry/${token}?row=${row}&column=${column}`);
-  mount.player = new Player(component.parentElement, { onSwitch: tell("switched"), lookUp });
+  const onOffer = component.data.from_link ? tell("offered") : null;
+  mount.player = new Player(component.parentElement, { onSwitch: tell("switched"), lookUp, onOffer });
   if (component.data.tuning) mount.kept = new KeptRuns(mount.player, tell("acted"));
   mounts.set(component.parentElement, mount);
   return mount;

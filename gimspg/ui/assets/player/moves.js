@@ -7,8 +7,15 @@ const TARGET_MARGIN = 1.1;
 // Beyond this factor the errors are the news, and a race to the worse one says little.
 const COMPARABLE = 2;
 const MOST_NAMED = 3;
+// In characters. Two of each must fit the line.
+const LONGEST_FORMULA = 32;
 
-export const settingText = (value) => (typeof value === "number" ? short(value) : String(value ?? "auto"));
+export function settingText(value) {
+  if (typeof value === "number") return short(value);
+  if (typeof value === "boolean") return value ? "on" : "off";
+  const text = String(value ?? "auto");
+  return text.length > LONGEST_FORMULA ? `${text.slice(0, LONGEST_FORMULA - 1)}…` : text;
+}
 
 function whatMoved(before, after) {
   if (before.label !== after.label) return `${before.label} → ${after.label}`;

@@ -2,6 +2,7 @@
 
 import { ChartRow } from "./chart_row.js";
 import { short } from "./curves.js";
+import { Outcome } from "./outcome.js";
 import { pictureItems } from "./picture_items.js";
 import { Pictures } from "./pictures.js";
 import { element } from "../figures/plot.js";
@@ -29,8 +30,9 @@ function setIcon(button, name) {
 }
 
 export class Player {
-  // `onSwitch` hears the switches when the viewer changes one. `lookUp` is the Readout's.
-  constructor(parent, { onSwitch = () => {}, lookUp } = {}) {
+  // `onSwitch` hears the switches when the viewer changes one. `lookUp` is the Readout's,
+  // and `onOffer` the Outcome's.
+  constructor(parent, { onSwitch = () => {}, lookUp, onOffer } = {}) {
     this.root = element("div", "gp-player", parent);
     this.root.toggleAttribute("data-panel-host");
     Object.assign(this, { moment: 0, unit: "iteration", speed: 1, playing: true, owed: 0, others: [] });
@@ -48,9 +50,7 @@ export class Player {
     this.root.append(this.switches.scale);
     this.charts = new ChartRow(this.root, () => this.restyle());
     this.footer = element("div", "gp-footer", this.root);
-    this.status = element("div", "gp-status", this.footer);
-    this.status.setAttribute("role", "status");
-    this.badges = element("div", "gp-badges", this.footer);
+    this.outcome = new Outcome(this.footer, onOffer);
     this.onKey = (event) => this.#key(event);
     document.addEventListener("keydown", this.onKey);
     this.animation = requestAnimationFrame((now) => this.#tick(now));
@@ -64,7 +64,7 @@ export class Player {
     this.waiting = setTimeout(() => {
       if (this.coming !== timeline) return;
       this.root.classList.add("gp-waiting");
-      this.say("", "Waiting for the server's first estimate…");
+      this.outcome.say("", "Waiting for the server's first estimate…");
     }, WAITING_MS);
     return timeline;
   }
@@ -78,7 +78,7 @@ export class Player {
     }
     if (timeline === this.timeline) {
       this.switches.offer(timeline);
-      this.#showBadges();
+      this.outcome.showBadges(timeline.lanes.length === 1 ? timeline.lanes[0].closing?.badges : []);
     }
     this.stale = true;
   }
@@ -92,11 +92,6 @@ export class Player {
 
   setSpeed(speed) {
     this.speedMenu.value = this.speed = speed;
-  }
-
-  say(level, text) {
-    this.status.dataset.level = level;
-    if (this.status.textContent !== text) this.status.textContent = text;
   }
 
   restyle() {
@@ -154,7 +149,7 @@ export class Player {
     const ours = this.root.contains(target) && target.tagName !== "SELECT";
     // Other controls keep the keys they use; a slider has no use for Space.
     const slider = target.matches("[role=slider], [type=range]");
-    const presses = ours ? ".gp-switch, .gp-enlarge, .gp-kept button" : "button, summary";
+    const presses = ours ? ".gp-switch, .gp-enlarge, .gp-swap, .gp-footer button" : "button, summary";
     if (event.key === " " && target.closest(presses)) return;
     if (!ours && target.closest(TAKES_KEYS) && !(slider && event.key === " ")) return;
     const action = {
@@ -234,18 +229,10 @@ export class Player {
   #showStatus() {
     const { lanes, complete } = this.timeline;
     const stopped = lanes.find((lane) => lane.closing?.reason === "stopped");
-    if (!complete) this.say("", lanes[0].frames.at(-1)?.stage ?? "Solving…");
-    else if (lanes.length === 1) this.say(lanes[0].closing.level, lanes[0].closing.text);
-    else if (stopped) this.say("bad", `${stopped.label}: ${stopped.closing.text}`);
-    else this.say("", "");
-  }
-
-  #showBadges() {
-    const { lanes } = this.timeline;
-    this.badges.replaceChildren();
-    for (const { text, holds, help } of (lanes.length === 1 && lanes[0].closing?.badges) || []) {
-      const badge = element("span", holds ? "gp-holds" : "", this.badges, (holds ? "✓ " : "○ ") + text);
-      badge.title = help;
-    }
+    const [{ frames, closing }] = lanes;
+    if (!complete) this.outcome.say("", frames.at(-1)?.stage ?? "Solving…");
+    else if (lanes.length === 1) this.outcome.say(closing.level, closing.text, closing.offer);
+    else if (stopped) this.outcome.say("bad", `${stopped.label}: ${stopped.closing.text}`);
+    else this.outcome.say("", "");
   }
 }
