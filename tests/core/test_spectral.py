@@ -172,11 +172,8 @@ def test_last_steps_vectors_are_polished_only_while_they_are_the_answer(change):
 
 @pytest.mark.parametrize("spectrum", ["separated", "clustered", "crowding the threshold"])
 @pytest.mark.parametrize("scale", [1e-60, 1, 1e60])
-@pytest.mark.parametrize("expected", [1, 120])
-def test_leaving_out_the_unwanted_eigenvectors_gives_the_same_answer(
-    spectrum, scale, expected, monkeypatch
-):
+def test_leaving_out_the_unwanted_eigenvectors_gives_the_same_answer(spectrum, scale, monkeypatch):
     monkeypatch.setattr("gimspg.core.spectral.gram.WORTH_SCIPY", 0)
     matrix = with_spectrum((130, 120), SPECTRA[spectrum])
-    svd = gram_svd(scale * matrix, Request(scale), floor=2e-5, expected=expected)
+    svd = gram_svd(scale * matrix, Request(scale), floor=2e-5)
     assert gap(svd.rebuild(svd.s - scale) / scale, reference(matrix, 1.0)) < 1e-9

@@ -19,29 +19,25 @@ WORTH_SCIPY = 400
 """From this shorter side on, a few steps that find fewer vectors repay loading SciPy's LAPACK."""
 
 
-def gram_svd(
-    tall: Floats, request: Request, floor: float, spare: int = 0, expected: int | None = None
-) -> Triplets | None:
+def gram_svd(tall: Floats, request: Request, floor: float, spare: int = 0) -> Triplets | None:
     """The requested triplets, or None if they turn on a value under `floor`·σ₁.
 
-    `vt` has up to `spare` more rows than `s` has values, for a warm start. `expected` is a guess
-    at how many rows that makes.
+    `vt` has up to `spare` more rows than `s` has values, for a warm start.
     """
     gram = tall.T @ tall
     try:
-        if expected is None or len(gram) < WORTH_SCIPY:
-            eigen: _Complete | Tridiagonal = _Complete(gram)
-        else:
-            eigen = Tridiagonal(gram, expected)
+        eigen = Tridiagonal(gram) if len(gram) >= WORTH_SCIPY else _Complete(gram)
         s = np.sqrt(np.maximum(eigen.values, 0.0))
         count = max(request.count(s), 1)
         smallest = min(s[count - 1], max(request.above, s[-1]))
         if not smallest > floor * s[0]:
             return None
-        vt = np.ascontiguousarray(eigen.vectors(min(count + spare, s.size)))
+        vt = eigen.vectors(min(count + spare, s.size))
     except np.linalg.LinAlgError:
         return None
-    return Triplets(tall @ (vt[:count].T / s[:count]), s[:count], vt)
+    u = tall @ vt[:count].T
+    u /= s[:count]
+    return Triplets(u, s[:count], vt)
 
 
 class _Complete:
@@ -53,7 +49,7 @@ class _Complete:
         self.values = ascending[::-1]
 
     def vectors(self, count: int) -> Floats:
-        return self._columns.T[::-1][:count]
+        return self._columns.T[::-1][:count].copy()
 
 
 def singular_values(matrix: Floats) -> Floats:

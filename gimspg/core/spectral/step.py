@@ -14,14 +14,13 @@ from gimspg.core.spectral.subspace import (
     converged_svd,
     tracked_svd,
 )
+from gimspg.core.spectral.tridiagonal import ROUNDING
 from gimspg.core.spectral.triplets import Request, Triplets
 
 ROUTES = ("auto", "exact", "gram", "subspace")
 
 STRICT_FLOOR = 2e-5
 """Over this share of σ₁, the Gram route's error stays near 1e-11·σ₁."""
-GRAM_ROUNDING = 1e-14
-"""‖WᵀWv − s²v‖ as a share of σ₁², with room to spare, for an eigenvector from LAPACK."""
 USUAL_SWEEPS = 4
 """Fewer sweeps than this seldom converge, so they are not worth starting."""
 FORCED_SWEEPS = 200
@@ -76,7 +75,7 @@ class SpectralStep:
             return 0.0
         s = self.last.s
         if self.last_route == "gram":
-            return float(GRAM_ROUNDING * s[0] * np.linalg.norm(s[0] / s))
+            return float(ROUNDING * s[0] * np.linalg.norm(s[0] / s))
         return np.inf if self.loose else float(RESIDUAL * s[0])
 
     def _by_polish(self, tall: Floats, request: Request) -> Triplets | None:
@@ -124,7 +123,7 @@ class SpectralStep:
             return None
         self.last_route = "gram"
         floor = RESOLVED if self.loose else STRICT_FLOOR
-        return gram_svd(tall, request, floor, SPARE, expected=len(self._warm) or tall.shape[1])
+        return gram_svd(tall, request, floor, SPARE)
 
     def _exact(self, tall: Floats) -> Triplets:
         self.last_route = "exact"
