@@ -13,7 +13,7 @@ from gimspg.core.spectral.triplets import Request, Triplets
 
 RESOLVED = 1e-6
 """Above this share of σ₁, a singular value is clear of the rounding in WᵀW."""
-WORTH_SQUARING = 40_000
+WORTH_SQUARING = 5_000
 """The number of entries from which the Gram matrix saves time on singular values alone."""
 WORTH_SCIPY = 400
 """From this shorter side on, a few steps that find fewer vectors repay loading SciPy's LAPACK."""

@@ -12,13 +12,15 @@ from gimspg.core.arrays import Floats
 from gimspg.core.spectral.subspace import RESIDUAL, is_under_one
 from gimspg.core.spectral.triplets import Triplets
 
+DRIFT = 0.05
+"""The angle by which the vectors of a standing rank seldom turn in a step."""
 LOST_TO_ROUNDING = 1e4
 """How far the vectors may lean towards the first before they are set apart again."""
 
 
 def products_needed(smallest: float, above: float) -> int:
     """For `smallest` > `above`."""
-    return ceil(log(RESIDUAL) / (2 * log(above / smallest)))
+    return ceil(log(RESIDUAL / DRIFT) / (2 * log(above / smallest)))
 
 
 def polished_svd(tall: Floats, above: float, values: Floats, vt: Floats) -> Triplets | None:
