@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from gimspg.core.penalty import prox
 
 import gimspg
 from gimspg.core.spectral import ROUTES, SpectralStep, singular_values
@@ -18,6 +17,10 @@ def with_spectrum(shape, values, seed=0):
     return (u * values) @ v.T
 
 
+def prox(s, kept, threshold):
+    return np.where(np.arange(s.size) < kept, s, np.maximum(s - threshold, 0))
+
+
 def thresholded(step, matrix, threshold, kept=0):
     svd = step.leading(matrix, threshold, kept)
     return svd.rebuild(prox(svd.s, kept, threshold))
@@ -25,7 +28,7 @@ def thresholded(step, matrix, threshold, kept=0):
 
 def reference(matrix, threshold, kept=0):
     u, s, vt = np.linalg.svd(matrix, full_matrices=False)
-    return (u * np.where(np.arange(s.size) < kept, s, np.maximum(s - threshold, 0))) @ vt
+    return (u * prox(s, kept, threshold)) @ vt
 
 
 def gap(estimate, expected):
