@@ -1,4 +1,4 @@
-"""Maps of GIMSPG's settings."""
+"""Maps of a method's settings, and of the constants in one's own rule."""
 
 from functools import partial
 
@@ -9,13 +9,15 @@ from gimspg.ui.player import batches, share
 from gimspg.ui.tune import controls, plan, view
 from gimspg.ui.tune.study import Study
 
-scenario, solver = choices.scenario(), choices.solver(name="gimspg")
-preset, bar = controls.preset_and_bar()
-names = plan.axis_names(preset)
+scenario, solver = choices.scenario(), plan.chosen_solver()
+preset, bar = controls.preset_and_bar(solver)
+names, methods = plan.axis_names(preset, solver), plan.TUNED
 if preset == "custom":
     with bar:
-        controls.axes()
-panel.show(scenario, solver, choose_method=False, swept=plan.taken_over(preset))
+        controls.axes(solver)
+if plan.is_of_gimspg(preset, names):
+    solver, methods = plan.chosen_solver("gimspg"), ()
+panel.show(scenario, solver, methods, swept=plan.taken_over(preset, names))
 share.menu()
 
 if "rank" in names and not scenario.is_random:
@@ -25,6 +27,8 @@ else:
     with bar:
         controls.options(sweep, scenario, solver)
     study = Study(sweep)
-    if batches.affordable(study.forecast()):
+    if not sweep.grid.cells:
+        st.info("The rule is out of range at every point of this sweep. Change the **Ranges**.")
+    elif batches.affordable(study.forecast()):
         batches.follow_stages(sweep, study.stages, "sweep", partial(view.show, study))
 panel.credit(scenario)

@@ -1,6 +1,6 @@
 """A sweep's plan: which trial each cell of a one- or two-way grid runs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -12,12 +12,15 @@ from gimspg.core.assumptions import assumption_4_holds, smallest_h
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import Outcome, Trial
+from gimspg.parts.formula import RuleError, constants_of, with_constant
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.machinery.base import Solver
 
 Cell = tuple[int, ...]
 Axes = tuple[tuple[str, tuple[Any, ...]], ...]
 OF_DATA = frozenset(settings_of(Scenario))
+PROVED_LOSSES = ("l1", "quantile")
+"""Those known to be convex, Lipschitz and smoothed as Definition 2 asks."""
 UNPROVED_H = 1.0
 """Where Assumption 4 allows no step at all: 1/L̃, the longest that it allows anywhere."""
 
@@ -27,22 +30,28 @@ class Grid:
     scenario: Scenario
     solver: Solver
     axes: Axes
-    """Each a setting's name and its values. A name that both have, `rank`, is the scenario's."""
+    """Each a setting's name and its values. A name that both have, `rank`, is the scenario's.
+    A name such as `alpha.c` is that of a constant in a formula."""
     seeds: int = 1
     longest_step: bool = False
     """Give each cell the smallest h that Assumption 4 allows for its α and β."""
     proved_only: bool = False
     """Leave out the cells that do not meet Assumption 4."""
+    valid_only: bool = False
+    """Leave out the cells whose formulas are out of range from the start, instead of raising."""
     stop_at: float | None = None
     checkpoint: tuple[int, float] | None = None
     """These two end a run early: see `Trial`."""
 
     def __post_init__(self) -> None:
-        known = settings_of(Scenario) | settings_of(type(self.solver))
+        known = {*OF_DATA, *settings_of(type(self.solver)), *constants(self.solver)} - {"seed"}
         for name, values in self.axes:
-            if name not in known or name == "seed":
-                choices = ", ".join(sorted(known.keys() - {"seed"}))
-                raise ValueError(f"Cannot sweep {name!r}. Choose from {choices}.")
+            if name not in known:
+                hint = " A constant needs a formula that names it: 'j/(j+c) where c=7'."
+                choices = ", ".join(sorted(known))
+                raise ValueError(
+                    f"Cannot sweep {name!r}. Choose from {choices}.{hint * ('.' in name)}"
+                )
             if not values:
                 raise ValueError(f"The sweep of {name} has no values. Give at least one.")
         if not isinstance(self.seeds, int) or self.seeds < 1:
@@ -60,14 +69,12 @@ class Grid:
     @cached_property
     def cells(self) -> dict[Cell, tuple[Trial, ...]]:
         """Each cell's trials, one for each seed, with a coarse net of the cells first."""
-        every = product(*map(range, self.shape))
-        solvers = {cell: self._solver(cell) for cell in sorted(every, key=self._fineness)}
         return {
             cell: tuple(
                 Trial(scenario, solver, stop_at=self.stop_at, checkpoint=self.checkpoint)
                 for scenario in self._scenarios(cell)
             )
-            for cell, solver in solvers.items()
+            for cell, solver in self._solvers()
             if not self.proved_only or is_proved(solver)
         }
 
@@ -95,13 +102,38 @@ class Grid:
     def _unswept(self) -> tuple[Scenario, ...]:
         return seeded(self.scenario, self.seeds)
 
+    def _solvers(self) -> Iterator[tuple[Cell, Solver]]:
+        for cell in sorted(product(*map(range, self.shape)), key=self._fineness):
+            try:
+                yield cell, self._solver(cell)
+            except RuleError:
+                if not self.valid_only:
+                    raise
+
     def _solver(self, cell: Cell) -> Solver:
         values = {name: value for name, value in self.values(cell).items() if name not in OF_DATA}
-        solver = replace(self.solver, **values)
+        settings = {name: value for name, value in values.items() if "." not in name}
+        for name in values.keys() - settings.keys():
+            part, constant = name.split(".")
+            formula = settings.get(part, getattr(self.solver, part))
+            settings[part] = with_constant(str(formula), constant, values[name])
+        solver = replace(self.solver, **settings)
         if self.longest_step and isinstance(solver, Gimspg):
             alpha, beta, _ = solver.inertia
+            if not isinstance(alpha, float) or not isinstance(beta, float):
+                raise ValueError("longest_step follows Assumption 4, so α and β must be numbers.")
             solver = replace(solver, h=smallest_h(alpha, beta, solver.sigma) or UNPROVED_H)
         return solver
+
+
+def constants(solver: Solver) -> dict[str, float]:
+    """The named constants of the solver's formulas, by axis names such as `alpha.c`."""
+    return {
+        f"{part}.{name}": value
+        for part, spec in settings_of(type(solver)).items()
+        if spec.is_rule and isinstance(formula := getattr(solver, part), str)
+        for name, value in constants_of(formula).items()
+    }
 
 
 def seeded(scenario: Scenario, count: int, skip: int = 0) -> tuple[Scenario, ...]:
@@ -109,9 +141,22 @@ def seeded(scenario: Scenario, count: int, skip: int = 0) -> tuple[Scenario, ...
     return tuple(replace(scenario, seed=scenario.seed + skip + i) for i in range(count))
 
 
+def is_papers_algorithm(solver: Solver) -> bool:
+    """Whether this is Algorithm 1 at constant α, β and h, on a model that the paper covers."""
+    return (
+        type(solver) is Gimspg
+        and solver.schedule == "constant"
+        and solver.is_constant
+        and not solver.is_guarded
+        and solver.mu_rule == "paper"
+        and solver.loss in PROVED_LOSSES
+        and solver.penalty == "capped-l1"
+    )
+
+
 def is_proved(solver: Solver) -> bool:
-    """Whether these are GIMSPG settings that meet Assumption 4."""
-    if type(solver) is not Gimspg or solver.schedule != "constant":
+    """Whether these are settings of the paper's algorithm that meet Assumption 4."""
+    if not isinstance(solver, Gimspg) or not is_papers_algorithm(solver):
         return False
     return assumption_4_holds(*solver.inertia, solver.sigma)
 

@@ -1,15 +1,32 @@
 """A run in words, and as the few lines of Python that reproduce it."""
 
+import json
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
+from gimspg.experiments.acting import acting
+from gimspg.registry import _OURS
 from gimspg.solvers.machinery.base import Solver
+from gimspg.solvers.machinery.relaxation import RelaxationSolver
 
 
 def _arguments(values: dict[str, Any]) -> list[str]:
-    return [f"{name}={value!r}".replace("'", '"') for name, value in values.items()]
+    return [f"{name}={_literal(value)}" for name, value in values.items()]
+
+
+def _literal(value: Any) -> str:
+    # A JSON string is a Python one too, and has the double quotes that repr avoids.
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
+
+
+def added_parts(solver: Solver) -> list[str]:
+    """The names of its method, loss and penalty, of those that a user registered."""
+    used = {"method": solver.name}
+    if isinstance(solver, RelaxationSolver):
+        used |= {"loss": solver.loss, "penalty": solver.penalty}
+    return [name for noun, name in used.items() if name not in _OURS[noun]]
 
 
 def snippet(scenario: Scenario, solvers: Sequence[Solver]) -> str:
@@ -20,6 +37,8 @@ def snippet(scenario: Scenario, solvers: Sequence[Solver]) -> str:
         layout = f"is_picture={scenario.own.is_picture}, channels={scenario.own.channels}"
         lines.append(f'own = OwnTruth(np.load("truth.npy"), {layout})')
         arguments.append("own=own")
+    if added := dict.fromkeys(name for solver in solvers for name in added_parts(solver)):
+        lines.append(f"# First import the file that registers {', '.join(map(_literal, added))}.")
     lines.append(f"truth, observed = Scenario({', '.join(arguments)}).make()")
     for solver in solvers:
         settings = ", ".join(_arguments({"method": solver.name} | solver.changed()))
@@ -31,7 +50,7 @@ def snippet(scenario: Scenario, solvers: Sequence[Solver]) -> str:
 def describe_data(scenario: Scenario, omit: Collection[str] = ()) -> str:
     names = ["rank"] * scenario.is_random + ["slice"] * (scenario.data == "mri")
     names += ["sr", "var_a", "var_b", "c", "seed"]
-    names += [name for name in ("holes", "noise") if name in scenario.changed()]
+    names += [name for name in ("holes", "noise", "outlier_signs") if name in scenario.changed()]
     values = {name: getattr(scenario, name) for name in names if name not in omit}
     rows, columns = scenario.shape
     return f"{scenario.data} {rows}×{columns}, {_in_symbols(Scenario, values)}"
@@ -39,16 +58,19 @@ def describe_data(scenario: Scenario, omit: Collection[str] = ()) -> str:
 
 def describe_solver(solver: Solver, used: dict[str, Any], omit: Collection[str] = ()) -> str:
     """`used` is the solver's settings with the suggested ones filled in."""
-    names = [
-        name for name in used if name in ("lam", "v", "sigma", "beta") or name in solver.changed()
-    ]
-    values = {name: used[name] for name in names if name not in omit}
+    formulas = [name for name in ("alpha", "h") if isinstance(getattr(solver, name, None), str)]
+    named = {"lam", "v", "sigma", "beta", *formulas, *solver.changed()} & acting(solver)
+    values = {name: used[name] for name in used if name in named and name not in omit}
     return ", ".join(filter(None, [solver.label, _in_symbols(type(solver), values)]))
 
 
 def _in_symbols(cls: type, values: dict[str, Any]) -> str:
     specs = settings_of(cls)
-    return ", ".join(
-        f"{specs[name].symbol} {f'{value:.4g}' if isinstance(value, float) else value}"
-        for name, value in values.items()
-    )
+    return ", ".join(f"{specs[name].symbol} {in_words(value)}" for name, value in values.items())
+
+
+def in_words(value: Any, digits: int = 4) -> str:
+    """A setting's value, which may be a number, a switch, a choice or a formula."""
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)

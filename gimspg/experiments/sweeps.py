@@ -23,11 +23,44 @@ def sweep(
     scheduler: str | None = None,
     **settings: Any,
 ) -> Any:
-    """Runs `method` on every combination of the values in `axes`; returns a pandas DataFrame.
+    """Run `method` on every combination of the values in `axes`.
 
-    `target` adds the cost to reach that RMSE. Pass the same dict as `finished` to later sweeps,
-    and they reuse its runs. Everything but the times is the same on any number of `workers`,
-    and on the Dask cluster at the address `scheduler`, which takes their place.
+    Everything but the times is the same wherever the runs are made.
+
+    Parameters
+    ----------
+    axes : mapping of str to iterable
+        The values of each swept setting of the method or the scenario. A name such as
+        ``"alpha.c"`` sweeps the constant c of the formula that is given for `alpha`.
+    scenario : Scenario, optional
+        The problem, by default ``Scenario()``.
+    method : str
+        The method's name.
+    seeds : int
+        Each combination runs on this many seeds, from the scenario's on.
+    target : float, optional
+        An RMSE. The table gains the iterations that each run took to reach it.
+    longest_step : bool
+        Give each run the smallest h that Assumption 4 allows for its α and β.
+    workers : int
+        The number of processes.
+    finished : dict, optional
+        Pass the same one to later sweeps, and they reuse its runs.
+    scheduler : str, optional
+        The address of a Dask cluster, which takes the place of `workers`.
+    **settings
+        The method's other settings.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, with its results and every setting that it used.
+
+    Examples
+    --------
+    >>> table = sweep({"alpha.c": [3, 7]}, alpha="j/(j+c) where c=7", beta="alpha", h=1, guard=True)
+    >>> table["alpha.c"].tolist()
+    [3, 7]
     """
     import pandas as pd
 

@@ -50,7 +50,7 @@ def offered(monkeypatch):
 def rerun(app, params):
     app.query_params.clear()
     app.query_params.update(url.changed({}, params))
-    app.session_state.more_settings = True
+    app.session_state.more_settings = app.session_state.own_rule = True
     assert not app.run().exception, params
     assert app.get("page_link"), "the page did not render"
 
@@ -60,7 +60,7 @@ def test_no_exception_at_either_end_of_any_control(open_page, offered, page, par
     app = open_page(page, **params)
     rerun(app, params)
     for name, values in dict(offered).items():
-        for value in values:
+        for value in list(values):
             if (page, name, value) not in TRIED or name.startswith("learn_"):
                 TRIED.add((page, name, value))
                 rerun(app, params | {name: value})
@@ -101,7 +101,8 @@ def test_a_link_cannot_ask_for_unbounded_work(at_url):
     at_url({"m": 10**6, "n": 10**6, "max_iter": 10**9, "g.method": "svt", "beta": "x"})
     scenario, solver = choices.scenario(), choices.solver()
     assert (scenario.shape, solver.max_iter, solver.inertia.beta) == ((100, 100), 1000, 0.4)
-    assert set(url.rejected()) == {"m", "n", "max_iter", "beta"}
+    assert set(url.rejected()) == {"m", "n", "max_iter"}
+    assert list(choices.reading().faults) == ["beta"]
     assert len(choices.active_lanes()) == 2
 
 

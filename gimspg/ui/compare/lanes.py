@@ -1,36 +1,48 @@
 """The other methods in the race: add one, set it up, take it out."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import streamlit as st
 
 from gimspg.data.scenario import Scenario
-from gimspg.experiments.compare import GUARDED, labels_for
+from gimspg.experiments.compare import labels_for
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import choices, presentation, sliders, solver_controls, url, widgets
+from gimspg.ui.controls import choices, presentation, rule_controls, solver_controls, url, widgets
+from gimspg.ui.controls.data_controls import Controls
 
-GUARDED_LANE = {"c.method": "gimspg", "c.schedule": GUARDED}
-OPENING = GUARDED_LANE | {"gap": True}
+ACCELERATED_LANE = {"c.method": "accelerated"}
+OPENING = ACCELERATED_LANE | {"gap": True}
 
 
 def usual_field() -> dict[str, Any]:
-    """For a visitor from another page: guarded inertia joins unless they have chosen rivals."""
+    """For a visitor from another page: the accelerated method joins unless they chose rivals."""
     params = url.params()
     has_chosen = any(name.startswith(choices.LANES[1:]) for name in params)
-    return {} if has_chosen or params.get("schedule") == GUARDED else GUARDED_LANE
+    return {} if has_chosen or params.get("method") == "accelerated" else ACCELERATED_LANE
 
 
-def editor(scenario: Scenario, lanes: Sequence[str], solvers: Sequence[Solver]) -> None:
+def editor(
+    scenario: Scenario, lanes: Sequence[str], solvers: Sequence[Solver], swept: Collection[str] = ()
+) -> None:
+    """`swept` names the settings that the page varies itself, which get no control."""
+    rivals = list(zip(lanes, solvers, labels_for(solvers), strict=True))[1:]
+    for lane, solver, label in rivals:
+        rule_controls.warn_of_unused(solver, lane, label)
     if presentation.is_on():
         return
     with st.sidebar:
-        st.markdown("**Against**", help="They follow the λ, v and σ above unless given their own.")
-        for lane, solver, label in list(zip(lanes, solvers, labels_for(solvers), strict=True))[1:]:
-            fold = st.expander(label, key=f"lane:{lane}", on_change=url.keep)
+        follow = "They follow the λ, v, σ, loss and penalty above unless given their own."
+        st.markdown("**Against**", help=follow)
+        for lane, solver, label in rivals:
+            key = f"lane:{lane}"
+            rule_controls.open_for_news(key, rule_controls.faults(scenario, solver, lane))
+            fold = st.expander(label, key=key, on_change=url.keep)
             if fold.open:
                 with fold:
-                    _settings(scenario, lane, solver, removable=len(lanes) > 2)
+                    _settings(scenario, lane, solver, swept)
+                    if len(lanes) > 2:
+                        st.button("Remove", key=f"remove:{lane}", on_click=_remove, args=(lane,))
         if len(lanes) < len(choices.LANES):
             _adder(next(lane for lane in choices.LANES if lane not in lanes))
 
@@ -52,14 +64,20 @@ def _adder(lane: str) -> None:
     )
 
 
-def _settings(scenario: Scenario, lane: str, solver: Solver, removable: bool) -> None:
-    solver_controls.method_select(lane)
+def _settings(scenario: Scenario, lane: str, solver: Solver, swept: Collection[str]) -> None:
+    def show(controls: Controls) -> None:
+        widgets.in_pairs(
+            control
+            for name, control in controls.items()
+            if choices.solver_param("", name) not in swept
+        )
+
+    solver_controls.method_select(lane, solver)
     st.caption(solver_controls.summary(solver))
-    widgets.in_pairs(sliders.main_controls(scenario, solver, lane).values())
-    solver_controls.way_back(lane)
-    widgets.in_pairs(solver_controls.folded_controls(scenario, solver, lane).values())
-    if removable:
-        st.button("Remove", key=f"remove:{lane}", on_click=_remove, args=(lane,))
+    show(solver_controls.main_controls(scenario, solver, lane))
+    solver_controls.way_back(solver, lane)
+    rule_controls.fold(scenario, solver, lane, swept)
+    show(solver_controls.folded_controls(scenario, solver, lane))
 
 
 def _remove(removed: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from gimspg.data.noise import normal_density
 from gimspg.data.samples import PICTURES
-from gimspg.data.scenario import OWN, Scenario
+from gimspg.data.scenario import OWN, SIGNS, Scenario
 from gimspg.ui.controls import widgets
 from gimspg.ui.controls.choices import data_spec
 from gimspg.ui.drawing import charts
@@ -63,6 +63,9 @@ def main_controls(scenario: Scenario) -> Controls:
 
 def folded_controls(scenario: Scenario) -> Controls:
     controls: Controls = {"noise": partial(widgets.select, "noise", data_spec("noise"))}
+    if scenario.noise == "mixture":
+        signs = data_spec("outlier_signs")
+        controls["outlier_signs"] = partial(widgets.select, "outlier_signs", signs)
     if "seed" not in main_controls(scenario):
         controls["seed"] = partial(widgets.number, "seed", data_spec("seed"))
     if scenario.is_random:
@@ -77,14 +80,16 @@ def _square(side: int) -> dict[str, int | None]:
 def noise_density(scenario: Scenario) -> None:
     """On a log scale, where the outliers' wide, low tails can be seen beside the peak."""
     c, parts = scenario.c, (scenario.var_a, scenario.var_b)
-    mixed = [(1 - c, parts[0]), (c, parts[1])]
+    mixed = [(1 - c, parts[0], 0), (c, parts[1], SIGNS[scenario.outlier_signs])]
     if scenario.noise == "blend":
-        mixed = [(1.0, (1 - c) ** 2 * parts[0] + c**2 * parts[1])]
-    widest = max(variance for share, variance in mixed if share) or 1.0
-    # A part with no variance is a spike at zero; draw it as a very narrow bell.
-    mixed = [(share, max(variance, widest * 1e-6)) for share, variance in mixed if share]
+        mixed = [(1.0, (1 - c) ** 2 * parts[0] + c**2 * parts[1], 0)]
+    widest = max(variance for share, variance, _ in mixed if share) or 1.0
     x = 3 * np.sqrt(widest) * np.linspace(-1, 1, 81) ** 3
-    density = sum(share * normal_density(x, variance) for share, variance in mixed)
+    # A part with no variance is a spike at zero; draw it as a very narrow bell.
+    density = sum(
+        share * (1 + side * np.sign(x)) * normal_density(x, max(variance, widest * 1e-6))
+        for share, variance, side in mixed
+    )
     floor = 1e-3 / np.sqrt(widest)
     title = {"text": "noise density (log)", "x": 0, "y": 0.92, "font": {"size": 12}}
     charts.show(

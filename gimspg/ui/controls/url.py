@@ -11,7 +11,8 @@ import streamlit as st
 
 from gimspg.core.settings import Setting
 
-LONGEST_VALUE = 200
+LONGEST_VALUE = 1000
+"""Well above the longest formula, so that one too long can be shown in its box and shortened."""
 VIEW_PARAMS = ("present", "show", "enlarge", "outliers", "errors", "gap", "fan")
 """These change how a run is looked at, and not the run."""
 DEFAULTS = {"data": "gaussian"}
@@ -21,7 +22,7 @@ DEFAULTS = {"data": "gaussian"}
 def sync(opening: dict[str, Any]) -> None:
     """Call first in every run. A bare address stands for the page's `opening` parameters."""
     state = st.session_state
-    address = {k: v[:LONGEST_VALUE] for k, v in st.query_params.to_dict().items()}
+    address = {k: _cut(v) for k, v in st.query_params.to_dict().items()}
     meant = address or changed({}, opening)
     # A control can be moved before the browser has our last URL, so after one moves, our copy
     # leads. Otherwise (a link, a reload, the back button) the browser's does.
@@ -31,6 +32,11 @@ def sync(opening: dict[str, Any]) -> None:
     else:
         state.url = meant
     state.url_is_bare, state.url_rejected = not address, {}
+
+
+def _cut(text: str) -> str:
+    """The mark keeps what is left from passing for a value."""
+    return text if len(text) <= LONGEST_VALUE else text[: LONGEST_VALUE - 1] + "…"
 
 
 def is_bare() -> bool:
@@ -49,7 +55,7 @@ def keep() -> None:
 def changed(current: dict[str, str], changes: dict[str, Any]) -> dict[str, str]:
     """None takes a parameter out."""
     merged = current | changes
-    return {name: as_text(value) for name, value in merged.items() if value is not None}
+    return {name: _cut(as_text(value)) for name, value in merged.items() if value is not None}
 
 
 def update(changes: dict[str, Any]) -> None:
@@ -64,21 +70,21 @@ def as_text(value: Any) -> str:
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def parse(text: str, spec: Setting) -> Any:
-    """The value, or None if the text is not one that the setting allows."""
-    try:
-        value = {"1": True, "0": False}[text] if spec.kind is bool else spec.kind(text)
-    except (KeyError, ValueError):
-        return None
-    return value if spec.accepts(value) else None
-
-
 def read(name: str, spec: Setting) -> Any:
-    text = st.session_state.url.get(name)
-    value = None if text is None else parse(text, spec)
-    if value is None and text is not None:
-        st.session_state.url_rejected[name] = spec.allowed
-    return spec.default if value is None else value
+    """The parameter's value, or the default if it is absent or not one that `spec` allows."""
+    if (text := st.session_state.url.get(name)) is None:
+        return spec.default
+    try:
+        return spec.parse(text)
+    except ValueError:
+        # A rule's fault is told at length, beside its box.
+        if not spec.is_rule:
+            reject(name, spec)
+        return spec.default
+
+
+def reject(name: str, spec: Setting) -> None:
+    st.session_state.url_rejected[name] = spec.allowed + " or a valid formula" * spec.is_rule
 
 
 def rejected() -> dict[str, str]:

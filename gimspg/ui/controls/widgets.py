@@ -98,7 +98,9 @@ def select(
     return value
 
 
-def number(name: str, spec: Setting, in_force: Any = None, value: Any = None) -> Any:
+def number(
+    name: str, spec: Setting, in_force: Any = None, value: Any = None, label: str | None = None
+) -> Any:
     """Empty means that the setting is worked out; the box then hints at what it came to."""
     value = url.read(name, spec) if value is None else value
     whole, optional = spec.kind is int, spec.default is None
@@ -106,12 +108,13 @@ def number(name: str, spec: Setting, in_force: Any = None, value: Any = None) ->
     if optional and value is not None:
         # Only a box without a default can be emptied, so this one is told its value every time.
         st.session_state[bound["key"]] = value
+    low, high = (spec.kind(end) if abs(end) < 1e15 else None for end in (spec.low, spec.high))
     st.number_input(
-        symbols.label(name, spec.symbol),
-        spec.kind(spec.low),
-        spec.kind(spec.high) if spec.high < 1e15 else None,
+        label or symbols.label(name, spec.symbol),
+        low,
+        high,
         value=None if optional else value,
-        step=1 if whole else 10.0 ** floor(log10(value or in_force or 1) - 1),
+        step=1 if whole else 10.0 ** floor(log10(abs(value or in_force or 1)) - 1),
         format="%d" if whole else "%g",
         placeholder="auto" if in_force is None else f"{in_force:.3g}",
         **bound,
@@ -119,13 +122,30 @@ def number(name: str, spec: Setting, in_force: Any = None, value: Any = None) ->
     return value
 
 
-def toggle(name: str, spec: Setting) -> bool:
-    value = bool(url.read(name, spec))
-    st.toggle(spec.symbol, value, **_bound(name, name, spec, value))
+def formula(name: str, spec: Setting, hint: str) -> None:
+    """A box that holds the link's text as it was typed, whether or not that can be used."""
+    usual = "" if spec.default is None else url.as_text(spec.default)
+    text = url.params().get(name, usual)
+
+    def stripped(typed: str) -> dict[str, Any]:
+        return {name: None if typed.strip() in ("", usual) else typed.strip()}
+
+    bound = _bound(f"exact:{name}", name, spec, text, stripped)
+    label = symbols.label(name, spec.symbol)
+    st.text_input(label, text, placeholder=hint, autocomplete="off", **bound)
+
+
+def toggle(
+    name: str, spec: Setting, value: bool | None = None, also: Changes | None = None
+) -> bool:
+    value = bool(url.read(name, spec)) if value is None else value
+    st.toggle(spec.symbol, value, **_bound(name, name, spec, value, also))
     return value
 
 
-def for_setting(name: str, spec: Setting, in_force: Any = None, value: Any = None) -> None:
+def for_setting(
+    name: str, spec: Setting, in_force: Any = None, value: Any = None, label: str | None = None
+) -> None:
     if spec.choices and spec.default is not None:
         select(name, spec)
     elif spec.choices:
@@ -133,7 +153,7 @@ def for_setting(name: str, spec: Setting, in_force: Any = None, value: Any = Non
     elif spec.kind is bool:
         _choice_or_auto(name, spec, {"yes": True, "no": False})
     else:
-        number(name, spec, in_force, value)
+        number(name, spec, in_force, value, label)
 
 
 def _choice_or_auto(name: str, spec: Setting, values: dict[str, Any]) -> None:

@@ -19,7 +19,12 @@ SLOTS = ("p1.", "p2.", "p3.", "p4.")
 
 
 def pinned() -> dict[str, Solver]:
-    return {slot: choices.solver(slot) for slot in SLOTS if choices.method(slot)}
+    readings = {slot: choices.reading(slot) for slot in SLOTS if choices.method(slot)}
+    for slot, (pin, faults) in readings.items():
+        # A pin has no box to say this beside.
+        for name in faults:
+            url.reject(slot + name, choices.solver_spec(pin.name, name))
+    return {slot: reading.solver for slot, reading in readings.items()}
 
 
 def tuning(scenario: Scenario, solver: Solver) -> Tuning:
@@ -44,7 +49,10 @@ def _key(value: Scenario | Solver) -> str:
 def _describe(solver: Solver) -> dict[str, Any]:
     specs, given = settings_of(type(solver)), solver.changed()
     if variant_of(solver) == GUARDED:
-        del given["schedule"]
+        # The label says so.
+        given = {
+            name: value for name, value in given.items() if value != GUARDED and name != "guard"
+        }
     return {
         "key": _key(solver),
         "label": label_of(solver),

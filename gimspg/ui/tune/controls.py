@@ -7,17 +7,17 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import choices, presentation, url, widgets
+from gimspg.ui.controls import presentation, rule_controls, url, widgets
 from gimspg.ui.tune import plan
 from gimspg.ui.tune.plan import Plan
 
 PAPER_FIGURE_1 = {"data": "gaussian", "m": 150, "n": 150, "rank": 30, "sr": 0.6}
 
 
-def preset_and_bar() -> tuple[str, DeltaGenerator]:
+def preset_and_bar(solver: Solver) -> tuple[str, DeltaGenerator]:
     """The bar is for the other controls. At the projector it folds away, to leave the maps room."""
     with st.container(horizontal=True):
-        chosen = _preset()
+        chosen = _preset(solver)
         if presentation.is_on():
             return chosen, st.popover("Options").container()
     return chosen, st.container(horizontal=True, vertical_alignment="bottom")
@@ -27,11 +27,12 @@ def _width(usual: int) -> int:
     return 300 if presentation.is_on() else usual
 
 
-def _preset() -> str:
+def _preset(solver: Solver) -> str:
+    spec = plan.preset_spec(solver)
     chosen: str = widgets.select(
         "sweep",
-        plan.PRESET,
-        plan.PRESETS,
+        spec,
+        {name: plan.PRESETS[name] for name in spec.choices},
         also=lambda _: {"cell": None, "colour": None},
         as_buttons=True,
         label_visibility="collapsed",
@@ -39,12 +40,13 @@ def _preset() -> str:
     return chosen
 
 
-def axes() -> None:
-    labels = {name: plan.spec_of(name).symbol for name in plan.SWEEPABLE}
+def axes(solver: Solver) -> None:
+    across, up = plan.axis_specs(solver)
+    labels = {name: plan.spec_of(name).symbol for name in across.choices}
     with st.container(width=_width(110)):
-        widgets.select("x", plan.X, labels)
+        widgets.select("x", across, labels)
     with st.container(width=_width(110)):
-        widgets.select("y", plan.Y, labels | {plan.NONE: "nothing"})
+        widgets.select("y", up, labels | {plan.NONE: "nothing"})
 
 
 def options(sweep: Plan, scenario: Scenario, solver: Solver) -> None:
@@ -52,13 +54,12 @@ def options(sweep: Plan, scenario: Scenario, solver: Solver) -> None:
         with st.container(width=_width(190)):
             widgets.select("colour", plan.metric_spec(sweep.preset), plan.METRICS)
     if sweep.is_inertia_map:
-        with st.container(width=_width(190)):
-            widgets.select("step", plan.STEP, plan.STEPS)
+        if sweep.is_papers:
+            with st.container(width=_width(190)):
+                widgets.select("step", plan.STEP, plan.STEPS)
         if not sweep.grid.longest_step:
-            with st.container(width=_width(100)):
-                widgets.number(
-                    "h", choices.solver_spec("gimspg", "h"), sweep.grid.solver.as_dict()["h"]
-                )
+            with st.container(width=_width(100 if sweep.is_papers else 290)):
+                rule_controls.box(scenario, sweep.grid.solver, "h")
     with st.container(width=_width(130)):
         widgets.number("target", plan.TARGET)
     with st.container(width=_width(100)):

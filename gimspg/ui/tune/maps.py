@@ -57,6 +57,8 @@ def figure(study: Study, selected: Tile | None) -> charts.Figure:
 
 def _columns(grid: Grid) -> int:
     """A map of the proved cells ends one empty column after the last of them."""
+    if not grid.proved_only:
+        return grid.shape[0]
     return min(max(cell[0] for cell in grid.cells) + 2, grid.shape[0])
 
 
@@ -66,7 +68,9 @@ def _titles(grid: Grid, x: str) -> list[dict[str, Any]]:
     elif grid.longest_step:
         text = "<b>The longest proved step</b><br>or h = 1 where there is none"
     else:
-        text = f"<b>Every α and β</b><br>at one step, h = {grid.solver.as_dict()['h']:.3g}"
+        h = grid.solver.as_dict()["h"]
+        step = "at your h" if isinstance(h, str) else f"at one step, h = {h:.3g}"
+        text = f"<b>Every α and β</b><br>{step}"
     place = {"xref": f"{x} domain", "yref": "y domain", "x": 0.5, "y": 1, "yanchor": "bottom"}
     return [{"text": text, "showarrow": False, "xanchor": "center"} | place]
 

@@ -17,7 +17,7 @@ LEAN = 0.04
 
 def traces(plan: Plan, grid: Grid) -> list[charts.Figure]:
     """Built with the first of the two names across, and turned if the map has it the other way."""
-    if plan.is_inertia_map:
+    if plan.is_inertia_map and plan.is_papers:
         across, drawn = "alpha", _inertia(grid)
     elif set(plan.names) == {"sr", "rank"}:
         across, drawn = "sr", _sampling(plan)

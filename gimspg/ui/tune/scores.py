@@ -12,7 +12,7 @@ TARGET_MARGIN = 1.5
 
 def score(outcome: Outcome, metric: str, target: float) -> float:
     if metric == "reach":
-        # An iteration is one SVD, but for the guarded schedule's refused steps, which count too.
+        # An iteration is one SVD, but for the steps that a guard refuses, which count too.
         return outcome.cost_to(target, "svds")
     return inf if outcome.diverged else outcome.last(metric)
 

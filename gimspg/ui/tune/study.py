@@ -11,8 +11,9 @@ from gimspg.core.settings import settings_of
 from gimspg.experiments.compare import FAILURE_FACTOR
 from gimspg.experiments.grid import Cell, Grid, is_proved, seeded
 from gimspg.experiments.trial import Trial
-from gimspg.solvers.gimspg import Gimspg
+from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
+from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.solvers.mspg import Mspg
 from gimspg.ui.player.batches import Outcomes, Stage, within_limits
 from gimspg.ui.server.batch import Batch
@@ -139,8 +140,11 @@ class Study:
         if not self.plan.is_inertia_map:
             return {}
         grid = self.plan.grid
-        shared = {name: getattr(grid.solver, name) for name in settings_of(RelaxationSolver)}
-        solvers = {"mspg": Mspg(**shared), "guarded": Gimspg(**shared, schedule="guarded")}
+        given = grid.solver.as_dict()
+        # MSPG differs from the cells in its inertia alone. The other has its own μ rule and stop.
+        smoothing = {name: given[name] for name in settings_of(SmoothingSolver)}
+        model = {name: given[name] for name in settings_of(RelaxationSolver) if name != "tol"}
+        solvers = {"mspg": Mspg(**smoothing), "accelerated": Accelerated(**model)}
         scenarios = seeded(grid.scenario, grid.seeds)
         return {name: tuple(Trial(s, each) for s in scenarios) for name, each in solvers.items()}
 

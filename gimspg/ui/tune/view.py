@@ -7,6 +7,9 @@ import streamlit as st
 
 from gimspg.core.settings import settings_of
 from gimspg.experiments.sweeps import rows
+from gimspg.solvers.machinery.base import Solver
+from gimspg.solvers.machinery.relaxation import FROM_DATA
+from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.ui.controls import choices, navigation, presentation, url
 from gimspg.ui.drawing import charts
 from gimspg.ui.player import share
@@ -33,7 +36,10 @@ def show(study: Study, outcomes: Outcomes) -> None:
         charts.show(draw(study, selected), "sweep", height, on_click=select)
     with right, st.container(gap=None):
         _destination(study, "Best", best)
-        _destination(study, "Best proved", study.best(proved_only=True))
+        if study.plan.is_papers:
+            _destination(study, "Best proved", study.best(proved_only=True))
+        elif isinstance(solver := study.plan.grid.solver, SmoothingSolver):
+            st.markdown(f":small[**Proved:** {words.what_is_proved(solver)}]")
         with st.container(key="fresh_seeds"):
             if best and (verdict := words.verdict(study, best)):
                 st.markdown(verdict)
@@ -44,6 +50,29 @@ def show(study: Study, outcomes: Outcomes) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Point at a cell for its curves; click to keep it.", width="stretch")
             share.download("Table CSV", "sweep.csv", lambda: _table(study), type="tertiary")
+        if best:
+            _to_the_suite(study, best)
+
+
+def _to_the_suite(study: Study, best: Tile) -> None:
+    solver = _unlimited(study, best)
+    # tol is a share of the estimate's size, so it suits any problem.
+    scaled = [name for name in FROM_DATA if name != "tol" and name in solver.changed()]
+    rule = with_settings(solver, **dict.fromkeys(scaled))
+    changes = choices.params_for(study.plan.grid.scenario, rule) | {"view": "suite"}
+    with st.container(gap=None, key="to_the_suite"):
+        navigation.link("compare", ":primary[Try the best cell on the suite of problems]", changes)
+        if scaled:
+            symbols = ", ".join(settings_of(type(solver))[name].symbol for name in scaled)
+            st.caption(f"Without its {symbols}: each problem there gets values for its own scale.")
+
+
+def _unlimited(study: Study, tile: Tile) -> Solver:
+    """The cell's settings, without a limit that only the sweep set."""
+    solver = tile.trial.solver
+    if study.plan.limit_given:
+        return solver
+    return with_settings(solver, max_iter=settings_of(type(solver))["max_iter"].default)
 
 
 def _table(study: Study) -> bytes:
@@ -51,7 +80,9 @@ def _table(study: Study) -> bytes:
     table = [
         row for layer in study.layers for row in rows(layer.grid, study.outcomes, study.target)
     ]
-    return str(pd.DataFrame(table).drop_duplicates().to_csv(index=False)).encode()
+    # A spreadsheet would work out a formula that starts with a sign.
+    frame = pd.DataFrame(table).drop_duplicates().replace(r"^([+-])", r"'\1", regex=True)
+    return str(frame.to_csv(index=False)).encode()
 
 
 def _destination(study: Study, title: str, tile: Tile | None) -> None:
@@ -59,9 +90,7 @@ def _destination(study: Study, title: str, tile: Tile | None) -> None:
         if tile is None:
             st.markdown(f"**{title}:** none so far")
             return
-        solver = tile.trial.solver
-        if not study.plan.limit_given:
-            solver = with_settings(solver, max_iter=settings_of(type(solver))["max_iter"].default)
+        solver = _unlimited(study, tile)
         with st.container(horizontal=True, vertical_alignment="center", gap=None):
             st.markdown(f"**{title}:** {words.label(tile)}", width="stretch")
             for page in ("explore", "compare"):

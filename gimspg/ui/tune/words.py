@@ -1,20 +1,23 @@
 """How the page names a cell, its runs and its settings."""
 
-from math import isfinite
+from math import isfinite, prod
 
-from gimspg.experiments.snippet import describe_data, describe_solver
+from gimspg.experiments.grid import is_papers_algorithm
+from gimspg.experiments.snippet import added_parts, describe_data, describe_solver
+from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.ui.tune.plan import METRICS, spec_of
 from gimspg.ui.tune.scores import Runs, as_text
 from gimspg.ui.tune.study import Study, Tile
 
-REFERENCES = {"mspg": "MSPG", "guarded": "Guarded"}
+REFERENCES = {"mspg": "MSPG", "accelerated": "Accelerated"}
 
 
 def label(tile: Tile) -> str:
     """The swept values, and h if the cell's α and β decide it or go with it."""
     values = dict(tile.values)
-    if values.keys() == {"alpha", "beta"}:
-        values["h"] = float(f"{tile.outcomes[0].settings['h']:.3g}")
+    h = tile.trial.solver.as_dict()["h"]
+    if values.keys() == {"alpha", "beta"} and isinstance(h, float):
+        values["h"] = float(f"{h:.3g}")
     return ", ".join(f"{spec_of(name).symbol} = {value:g}" for name, value in values.items())
 
 
@@ -28,8 +31,23 @@ def result(study: Study, runs: Runs) -> str:
 
 def details(study: Study, tile: Tile) -> list[str]:
     ends = " or ".join(sorted({str(outcome.stop_reason) for outcome in tile.outcomes}))
-    proof = "holds" if tile.proved else "not met"
-    return [result(study, tile), f"RMSE {tile.rmse:.3g}, {ends}", f"Assumption 4 {proof}"]
+    lines = [result(study, tile), f"RMSE {tile.rmse:.3g}, {ends}"]
+    if is_papers_algorithm(tile.trial.solver):
+        lines.append(f"Assumption 4 {'holds' if tile.proved else 'not met'}")
+    return lines
+
+
+def what_is_proved(solver: SmoothingSolver) -> str:
+    """For cells that are not the paper's algorithm, of which Assumption 4 says nothing."""
+    if not solver.within_theory:
+        return "nothing, since this loss is outside the theory."
+    if added_parts(solver):
+        return "not checked, since the loss or the penalty is not one of ours."
+    if not solver.is_guarded:
+        return "no cell is checked. Our proof needs the guard, and μ to fall by the residual."
+    if solver.mu_rule != "residual":
+        return "only descent, by the guard. For stationarity, let μ fall by the residual."
+    return "every cell whose α, β and h stay bounded, by our proof and not the paper's."
 
 
 def spread(study: Study, runs: Runs) -> str | None:
@@ -72,7 +90,12 @@ def caption(study: Study) -> list[str]:
     seeds = f", median of {grid.seeds} seeds" if grid.seeds > 1 else ""
     omit = (*names, "h") if study.plan.is_inertia_map else names
     target = f", target RMSE {study.target:g}" if isfinite(study.target) else ""
-    return [
+    lines = [
         describe_data(grid.scenario, names) + seeds,
         describe_solver(grid.solver, used, omit) + target,
     ]
+    if getattr(grid.solver, "is_guarded", False):
+        lines[-1] += "; a refused step counts as an iteration"
+    if len(grid.cells) < prod(grid.shape):
+        lines[-1] += "; left out: the points where the rule is out of range"
+    return lines

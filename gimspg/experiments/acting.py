@@ -1,0 +1,29 @@
+"""Which of a method's settings act on its run, given the others."""
+
+from gimspg.solvers.accelerated import Accelerated
+from gimspg.solvers.gimspg import Gimspg
+from gimspg.solvers.machinery.base import Solver
+from gimspg.solvers.machinery.relaxation import RelaxationSolver
+
+
+def acting(solver: Solver) -> set[str]:
+    """The names of the settings that are worth a control, a sweep or a mention."""
+    given = solver.as_dict()
+    if not isinstance(solver, RelaxationSolver):
+        return set(given)
+    by_residual, by_sfista = given.get("mu_rule") == "residual", given.get("schedule") == "sfista"
+    # Remark 2 reads σ too.
+    is_paired = isinstance(solver, Gimspg) and None in (solver.alpha, solver.h)
+    idle = {
+        "alpha": by_sfista,
+        "beta": by_sfista,
+        "restart": not by_sfista,
+        "sigma": by_residual and not is_paired,
+        "mu_test": by_residual,
+        # The accelerated method's stop reads γ under either rule.
+        "gamma": not by_residual and not isinstance(solver, Accelerated),
+        "mu_factor": not by_residual,
+        "quantile": solver.loss != "quantile",
+        "quartic": given.get("kernel") != "quartic",
+    }
+    return {name for name in given if not idle.get(name)}

@@ -1,0 +1,45 @@
+"""A small plot of the αₖ and βₖ that a rule gives, before any run."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from gimspg.data.scenario import Scenario
+from gimspg.parts.extrapolation import State
+from gimspg.parts.formula import RuleError
+from gimspg.parts.step import Inertia
+from gimspg.solvers.machinery.smoothing import SmoothingSolver
+from gimspg.ui.controls.suggested import in_force
+from gimspg.ui.drawing import charts
+from gimspg.ui.drawing.palette import BLUE, RED
+
+STEPS = 60
+
+
+def preview(solver: SmoothingSolver, mu0: float) -> list[Inertia]:
+    """The first steps' inertia if none is refused and μ falls at each, until a rule fails."""
+    extrapolation, steps = solver.extrapolation(), []
+    with suppress(RuleError):
+        for k in range(STEPS + 1):
+            steps.append(extrapolation(State(k, k, mu0 / max(k, 1) ** solver.sigma, mu0)))
+    return steps
+
+
+def show(scenario: Scenario, solver: SmoothingSolver, key: str) -> None:
+    steps = preview(solver, in_force(scenario, solver)["mu0"])
+    k, alphas = list(range(len(steps))), [step.alpha for step in steps]
+    traces = [
+        charts.line(k, alphas, "α<sub>k</sub>", BLUE),
+        charts.line(k, [step.beta for step in steps], "β<sub>k</sub>", RED, "dot"),
+    ]
+    top, small = max([1.0, *alphas]), {"tickfont": {"size": 11}}
+    across = small | {"range": [0, STEPS], "tickvals": [0, STEPS / 2, STEPS]}
+    across["ticktext"] = ["0", f"k = {STEPS // 2}", str(STEPS)]
+    up = small | {"range": [-0.05 * top, 1.05 * top], "nticks": 4}
+    margin = {"l": 4, "r": 10, "t": 4, "b": 4}
+    charts.show(charts.figure(traces, across, up, margin=margin), key, height=120, still=True)
+    ending = f" The rule then fails at k = {len(steps)}." if len(steps) <= STEPS else ""
+    st.caption(
+        f"Drawn as if no step is refused (j = k) and μ = μ₀/k<sup>σ</sup>.{ending}",
+        unsafe_allow_html=True,
+    )
