@@ -138,7 +138,7 @@ def test_no_page_is_wider_than_a_phone(page):
 
 def test_emptying_a_box_hands_its_setting_back(page):
     page.goto("/?m=20&n=20&rank=2&alpha=0.5")
-    page.get_by_text("More settings").click()
+    page.get_by_text("Your own rule").click()
     box = actions.control(page, "exact-alpha").locator("input")
     expect(box).to_have_value("0.5")
     box.fill("")

@@ -12,7 +12,7 @@ def test_a_cell_shows_its_curves_at_once_and_clicks_through_to_explore(page):
     expect(page.get_by_text("runs done")).to_be_visible()
     expect(page.locator(".st-key-best")).to_contain_text("5 fresh seeds")
     maps = page.locator(".st-key-sweep")
-    for text in ("What the proof allows", "at one step, h = 1", "MSPG", "Guarded"):
+    for text in ("What the proof allows", "at one step, h = 1", "MSPG", "Accelerated"):
         expect(maps).to_contain_text(text)
 
     box = maps.locator(".x2y .nsewdrag").bounding_box()

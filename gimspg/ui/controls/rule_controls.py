@@ -21,6 +21,7 @@ from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.ui.controls import choices, notices, ready_rules, rule_plot, sliders, url, widgets
 from gimspg.ui.controls.data_controls import Controls
 from gimspg.ui.controls.suggested import in_force
+from gimspg.ui.player.live import error_of
 
 RULES = ("alpha", "beta", "h")
 CHOSEN = ("guard", "mu_rule", "loss", "quantile", "penalty")
@@ -42,7 +43,7 @@ def names(solver: Solver) -> set[str]:
 
 def faults(scenario: Scenario, solver: Solver, lane: str) -> dict[str, str]:
     """What is wrong with α, β or h: as it was typed, or else at the k where the run stopped."""
-    error: Exception | None = None
+    error = error_of(scenario, solver)
     in_run = {error.part: str(error)} if isinstance(error, RuleError) else {}
     return in_run | choices.reading(lane, solver.name).faults
 
