@@ -1,12 +1,17 @@
 """Runs many trials through joblib or on a Dask cluster, and skips those that are already done."""
 
-from collections.abc import Generator, Iterable, MutableMapping
+from collections.abc import Callable, Generator, Iterable, MutableMapping
+from dataclasses import replace
 
 from joblib import Parallel, delayed
 
-from gimspg.experiments.trial import Outcome, Trial, run_trial
+from gimspg import plugins
+from gimspg.experiments.trial import Outcome, Trial, attempt_trial, run_trial
 
 CONNECT_SECONDS = 10
+
+_Runner = Callable[[Trial], Outcome]
+_Numbered = tuple[int, Outcome]
 
 
 def run_trials(
@@ -14,11 +19,13 @@ def run_trials(
     workers: int = 1,
     finished: MutableMapping[Trial, Outcome] | None = None,
     scheduler: str | None = None,
+    keep_going: bool = False,
 ) -> Generator[tuple[Trial, Outcome], None, None]:
     """Yields each distinct trial with its outcome as it ends, and adds it to `finished`.
 
     The work goes to the Dask `scheduler` at that address if there is one, or else to joblib's
-    active backend: processes, unless the caller chose another.
+    active backend: processes, unless the caller chose another. With `keep_going`, an error that a
+    method raises becomes that trial's `Outcome.error`.
     """
     finished = {} if finished is None else finished
     pending = []
@@ -29,31 +36,47 @@ def run_trials(
             yield trial, outcome
     if not pending:
         return
-    outcomes = _on_cluster(pending, scheduler) if scheduler else _on_joblib(pending, workers)
-    for position, outcome in outcomes:
-        finished[pending[position]] = outcome
-        yield pending[position], outcome
+    run = attempt_trial if keep_going else run_trial
+    ended = _on_cluster(run, pending, scheduler) if scheduler else _on_joblib(run, pending, workers)
+    for position, outcome in ended:
+        trial = pending[position]
+        outcome = replace(outcome, settings=trial.solver.as_dict() | outcome.settings)
+        # An error may have been an accident, such as a lack of memory.
+        if not outcome.error:
+            finished[trial] = outcome
+        yield trial, outcome
 
 
-def _on_joblib(trials: list[Trial], workers: int) -> Iterable[tuple[int, Outcome]]:
-    # max_nbytes=None: joblib would otherwise pass a large matrix, such as an upload, by a file.
-    parallel = Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-    return parallel(delayed(_numbered)(*item) for item in enumerate(trials))
+def _on_joblib(run: _Runner, trials: list[Trial], workers: int) -> Iterable[_Numbered]:
+    if workers == 1:
+        return enumerate(map(run, trials))
+    parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
+    return parallel(delayed(_in_worker)(run, *item) for item in enumerate(map(_packed, trials)))
 
 
-def _on_cluster(trials: list[Trial], scheduler: str) -> Iterable[tuple[int, Outcome]]:
+def _on_cluster(run: _Runner, trials: list[Trial], scheduler: str) -> Iterable[_Numbered]:
     # Not joblib's Dask backend: given a cluster of one thread, it runs everything here instead.
     try:
         from distributed import Client, as_completed
     except ImportError as error:
         raise ValueError("A scheduler needs Dask: pip install 'dask[distributed]'.") from error
     with Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False) as client:
-        for future in as_completed(
-            [client.submit(_numbered, *item, pure=False) for item in enumerate(trials)],
-            loop=client.loop,
-        ):
+        parcels = enumerate(map(_packed, trials))
+        futures = [client.submit(_in_worker, run, *item, pure=False) for item in parcels]
+        for future in as_completed(futures, loop=client.loop):
             yield future.result()
 
 
-def _numbered(position: int, trial: Trial) -> tuple[int, Outcome]:
-    return position, run_trial(trial)
+def _packed(trial: Trial) -> bytes:
+    return plugins.packed(trial, trial.solver.as_dict())
+
+
+def _in_worker(run: _Runner, position: int, parcel: bytes) -> _Numbered:
+    outcome = run(plugins.unpacked(parcel))
+    # A user's function or object would come back as a copy, unequal to the sender's, or not at all.
+    plain = {
+        name: value
+        for name, value in outcome.settings.items()
+        if isinstance(value, str | int | float | None)
+    }
+    return position, replace(outcome, settings=plain)

@@ -1,8 +1,10 @@
 """One method on one scenario, and the small summary of it that tables and maps are made from."""
 
 import time
+from collections import deque
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -16,8 +18,11 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run
 
 CURVES = ("rmse", "mu", "objective", "seconds", "svds")
-OBJECTIVE_SETTINGS = ("lam", "v", "loss", "quantile", "penalty")
+OBJECTIVE_SETTINGS = ("lam", "v", "loss", "penalty")
 AT_TARGET, BEHIND = "stopped at the target", "stopped far behind"
+RAISED = "raised an error"
+LONGEST_ERROR = 160
+WARM_UP_STEPS = 3
 
 # On one BLAS thread, this thread's CPU time is the solver's cost whatever else is running.
 # Windows counts it in 16 ms ticks, too coarse for one iteration.
@@ -62,25 +67,36 @@ class Trial:
 @dataclass(frozen=True, eq=False)
 class Outcome:
     stop_reason: str
-    """A `StopReason`, `AT_TARGET` or `BEHIND`."""
+    """A `StopReason`, `AT_TARGET`, `BEHIND` or `RAISED`."""
     iterations: int
     rank: int
     settings: dict[str, Any]
     curves: dict[str, Floats]
     """`CURVES` from X⁰ on, NaN where a method lacks one."""
     matrix: Floats | None = None
+    error: str = ""
+    """What the method raised, on one line."""
+    stop_rule: str = ""
+    """`Result.stop_rule`, if the run got as far as a result."""
 
     @classmethod
     def of(cls, result: Result, keep_matrix: bool = False) -> "Outcome":
         curves = _curves(result.history)
         matrix = result.matrix if keep_matrix else None
         return cls(
-            result.stop_reason, result.iterations, result.rank, result.settings, curves, matrix
+            result.stop_reason,
+            result.iterations,
+            result.rank,
+            result.settings,
+            curves,
+            matrix,
+            stop_rule=result.stop_rule,
         )
 
     @property
     def diverged(self) -> bool:
-        return self.stop_reason is StopReason.DIVERGED
+        """Whether it has no estimate to judge, as is also so after an `error`."""
+        return self.stop_reason in (StopReason.DIVERGED, RAISED)
 
     @property
     def nbytes(self) -> int:
@@ -94,9 +110,11 @@ class Outcome:
     @property
     def objective_key(self) -> tuple[Any, ...] | None:
         """Equal for runs on one scenario that minimise the same function; None without one."""
-        if "lam" not in self.settings:
+        # A user's method may have a `lam` that means something else.
+        if "lam" not in self.settings or np.isnan(self.curves["objective"]).all():
             return None
-        return tuple(self.settings.get(name) for name in OBJECTIVE_SETTINGS)
+        quantile = self.settings["quantile"] if self.settings.get("loss") == "quantile" else None
+        return (*(self.settings.get(name) for name in OBJECTIVE_SETTINGS), quantile)
 
     def cost_to(self, level: float, unit: str = "iterations", curve: str = "rmse") -> float:
         """The iterations, "svds" or "seconds" until `curve` first fell to `level`, or inf."""
@@ -116,6 +134,24 @@ def blas() -> ThreadpoolController:
     import scipy.linalg  # noqa: F401
 
     return ThreadpoolController()
+
+
+_WARM: set[str] = set()
+
+
+def attempt_trial(trial: Trial) -> Outcome:
+    """`run_trial` for one of many that are compared: an error is its outcome, and ends no other."""
+    try:
+        # A method's first steps in a process pay for imports and caches, which are not its cost.
+        if trial.solver.name not in _WARM:
+            _WARM.add(trial.solver.name)
+            with blas().limit(limits=1):
+                deque(islice(trial.start(), WARM_UP_STEPS), maxlen=0)
+        return run_trial(trial)
+    except (Exception, SystemExit) as error:
+        text = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
+        curves = _curves(History())
+        return Outcome(RAISED, 0, 0, trial.solver.as_dict(), curves, error=text[:LONGEST_ERROR])
 
 
 def run_trial(trial: Trial) -> Outcome:

@@ -53,7 +53,7 @@ class BatchJob(Job):
             seconds += 0 if trial in self._finished else estimated_seconds(trial)
         # Live runs come first when the cores are all busy.
         with worker_processes(low_priority=True):
-            for trial, outcome in run_trials(turn, workers, self._finished):
+            for trial, outcome in run_trials(turn, workers, self._finished, keep_going=True):
                 # A new dict each time, so that a page can read one while the next is made.
                 self.outcomes = self.outcomes | {trial: outcome}
                 self.nbytes += outcome.nbytes
