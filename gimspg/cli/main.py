@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from gimspg import __version__
-from gimspg.cli import app, code_pages, complete, reproduce
+from gimspg.cli import app, benchmark, code_pages, complete, plugin_flag, reproduce
 
 INTERRUPTED = 130
 
@@ -16,21 +16,27 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message} (see '{self.prog} --help')\n")
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    code_pages.spell_out_what_streams_lack()
+def _parsed(argv: Sequence[str] | None) -> argparse.Namespace:
+    plugin_flag.load(_Parser(prog="gimspg", add_help=False, allow_abbrev=False), argv)
     parser = _Parser(
         prog="gimspg", description="Recover a low-rank matrix from incomplete data with outliers."
     )
     parser.add_argument("--version", action="version", version=f"gimspg {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for command in (app, complete, reproduce):
+    for command in (app, complete, benchmark, reproduce):
         command.add_parser(commands)
     args, unknown = parser.parse_known_args(argv)
     if args.command == "app":
         args.streamlit_flags = unknown
     elif unknown:
         parser.error(f"unrecognised arguments: {' '.join(unknown)}")
+    return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    code_pages.spell_out_what_streams_lack()
     try:
+        args = _parsed(argv)
         return int(args.run(args))
     except KeyboardInterrupt:
         print("gimspg: interrupted", file=sys.stderr)

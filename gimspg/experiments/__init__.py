@@ -1,5 +1,6 @@
-"""Sweeps, comparisons and the tables of the paper."""
+"""Sweeps, comparisons, the suite of problems and the tables of the paper."""
 
+from gimspg.experiments.suite import benchmark
 from gimspg.experiments.sweeps import sweep
 
-__all__ = ["sweep"]
+__all__ = ["benchmark", "sweep"]

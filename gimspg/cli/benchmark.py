@@ -1,0 +1,88 @@
+"""`gimspg benchmark`: run several methods on the suite, and write their profiles."""
+
+import argparse
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from gimspg.cli import plugin_flag
+from gimspg.core.settings import settings_of
+from gimspg.registry import METHODS, make_solver
+from gimspg.solvers.machinery.base import Solver
+
+_DESCRIPTION = """\
+Run several methods on a suite of 24 problems, and compare their costs to a common target.
+Writes runs.csv, report.html, two performance profiles as SVG, and tables.tex.
+The files of an earlier benchmark in the folder are replaced, and no others."""
+_EXAMPLES = """\
+examples:
+  gimspg benchmark --quick --methods gimspg mspg -o results
+  gimspg benchmark --methods mspg "gimspg:alpha=j/(j+7):beta=alpha:guard=1" -o results
+  gimspg benchmark --plugin mine.py --methods my_method mspg -o results"""
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser(
+        "benchmark",
+        help="compare methods on a suite of problems",
+        description=_DESCRIPTION,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    methods = f"{', '.join(METHODS)}; give settings as NAME:SETTING=VALUE:SETTING=VALUE"
+    add("--methods", nargs="+", required=True, metavar="NAME", help=methods.replace("%", "%%"))
+    add("-o", "--output", type=Path, required=True, metavar="DIR", help="where to write")
+    add("--quick", action="store_true", help="8 of the smaller problems")
+    plugin_flag.add_to(parser)
+    place = parser.add_mutually_exclusive_group().add_argument
+    place("--workers", type=int, metavar="N", help="processes (default: one for each core)")
+    place("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    # joblib is slow to load, which --help and other commands need not pay.
+    from joblib import cpu_count
+    from tqdm import tqdm
+
+    from gimspg.experiments.engine import run_trials
+    from gimspg.experiments.suite import files
+    from gimspg.experiments.suite.run import on_the_suite
+    from gimspg.experiments.workers import worker_processes
+
+    if args.workers is not None and args.workers < 1:
+        raise ValueError(f"workers must be at least 1, not {args.workers}.")
+    plan = on_the_suite([_solver(text) for text in dict.fromkeys(args.methods)], args.quick)
+    files.prepare(args.output)
+    if plan.notice:
+        print(textwrap.fill(plan.notice, 100), file=sys.stderr)
+
+    workers = args.workers or cpu_count()
+    runs = run_trials(plan.trials, workers, scheduler=args.scheduler, keep_going=True)
+    # A log file wants a line now and then, not ten a second.
+    interval = 0.1 if sys.stderr.isatty() else 30
+    with worker_processes():
+        ended = list(tqdm(runs, total=len(set(plan.trials)), unit=" runs", mininterval=interval))
+    standings = plan.standings(dict(ended))
+    files.write(args.output, standings)
+
+    for text in (standings.headline(), *standings.remarks()):
+        print(textwrap.fill(text, 100))
+    print(f"Wrote {', '.join(files.FILES)} to {args.output}.")
+    return 0
+
+
+def _solver(text: str) -> Solver:
+    """From NAME, or NAME:SETTING=VALUE:SETTING=VALUE."""
+    method, *given = text.split(":")
+    specs = settings_of(METHODS[method]) if method in METHODS else {}
+    settings = {}
+    for name, _, value in (setting.partition("=") for setting in given):
+        try:
+            settings[name] = specs[name].parse(value) if name in specs else value
+        except ValueError as error:
+            raise ValueError(f"In {text}, {name} is not valid: {error}") from error
+    return make_solver(method, **settings)

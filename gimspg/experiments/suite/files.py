@@ -1,0 +1,69 @@
+"""The files that a benchmark makes, and the folder that it may write them to."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from gimspg.experiments.suite import latex, records, report, svg, tables
+from gimspg.experiments.suite.standings import Standings
+
+
+class File(NamedTuple):
+    label: str
+    opening: str
+    """How every such file starts, which tells an earlier result from a user's own file."""
+    text: Callable[[Standings], str]
+
+    def content(self, standings: Standings) -> bytes:
+        return self.text(standings).encode(errors="replace")
+
+
+def _latex(standings: Standings) -> str:
+    both = [tables.summary(standings), tables.losses(standings)]
+    notes = [standings.criterion(), *standings.remarks(), standings.notice]
+    return latex.document(both, " ".join(notes))
+
+
+FILES = {
+    "runs.csv": File("Runs CSV", records.FIRST_COLUMNS, records.csv),
+    "report.html": File("Report HTML", report.OPENING, report.page),
+    "profile-svds.svg": File("By SVDs SVG", svg.OPENING, partial(svg.figure, unit="svds")),
+    "profile-time.svg": File("By time SVG", svg.OPENING, partial(svg.figure, unit="seconds")),
+    "tables.tex": File("Tables LaTeX", latex.OPENING, _latex),
+}
+
+
+def prepare(folder: Path) -> None:
+    """Makes the folder, or raises now if `write` would fail or replace a file that is not ours."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(
+            f"Cannot make the folder {folder}: {error.strerror}. Choose another."
+        ) from error
+    paths = {folder / name: file for name, file in FILES.items() if os.path.lexists(folder / name)}
+    for path, file in paths.items():
+        if not _starts_with(path, file.opening.encode()):
+            raise ValueError(
+                f"{path} is not from an earlier benchmark, and would be replaced. "
+                "Move it, or choose another folder."
+            )
+    if not all(os.access(path, os.W_OK) for path in (folder, *paths)):
+        raise ValueError(f"Cannot write in {folder}: permission is denied. Choose another folder.")
+
+
+def write(folder: Path, standings: Standings) -> None:
+    from gimspg.data.files.writing import save
+
+    prepare(folder)
+    for name, file in FILES.items():
+        save(folder / name, file.content(standings))
+
+
+def _starts_with(path: Path, opening: bytes) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as stream:
+        return stream.read(len(opening)) == opening

@@ -1,0 +1,86 @@
+"""Runs a line-up on the suite."""
+
+import warnings
+from collections.abc import Iterable, Mapping, MutableMapping
+from pathlib import Path
+from typing import Any
+
+from gimspg.data.scenario import Scenario
+from gimspg.experiments.engine import run_trials
+from gimspg.experiments.suite import files, records
+from gimspg.experiments.suite.lineup import entries_of, portable
+from gimspg.experiments.suite.problems import named, suite
+from gimspg.experiments.suite.standings import Plan
+
+
+def benchmark(
+    methods: Any,
+    problems: Iterable[Scenario] | Mapping[str, Scenario] | None = None,
+    *,
+    quick: bool = False,
+    output: str | Path | None = None,
+    workers: int = 1,
+    finished: MutableMapping[Any, Any] | None = None,
+    scheduler: str | None = None,
+) -> Any:
+    """Run several methods on many problems, and compare their costs to a common target.
+
+    Parameters
+    ----------
+    methods : list or dict
+        Each is a name, a generator function, or one of those with settings, as in
+        ``("gimspg", {"beta": 0.3})`` or ``{"method": "gimspg", "beta": 0.3}``. The keys of a
+        dict label them.
+    problems : list or dict of Scenario, optional
+        By default, the suite of 24. There, a setting that suits the scale of one matrix, such as
+        `lam` or `v`, is left out with a warning. On your own problems it is used as given.
+    quick : bool
+        Run 8 of the suite's smaller problems.
+    output : path, optional
+        A folder for the CSV, the HTML report, the SVG profiles and the LaTeX tables. The files
+        of an earlier benchmark are replaced, and no others.
+    workers : int
+        Processes to run on. Everything but the times is the same on any number.
+    finished : dict, optional
+        Pass the same dict to later calls, and they reuse its runs.
+    scheduler : str, optional
+        The address of a Dask cluster, which takes the place of `workers`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run. `svds_ratio` and `seconds_ratio` are its cost to the problem's target
+        over the least, and inf if it failed; `failure` then says why. A method that raises an
+        error fails that problem, and the benchmark goes on.
+
+    References
+    ----------
+    E. D. Dolan and J. J. Moré, "Benchmarking optimization software with performance profiles",
+    Mathematical Programming 91 (2002), 201–213.
+
+    Examples
+    --------
+    >>> runs = benchmark(["gimspg", "mspg"], quick=True)
+    >>> len(runs), bool(runs.solved.all())
+    (16, True)
+    """
+    if problems is None:
+        plan = on_the_suite(methods, quick)
+    elif quick:
+        raise ValueError("quick chooses among the suite's problems. Leave it out, or problems.")
+    else:
+        plan = Plan(entries_of(methods), named(problems))
+    if plan.notice:
+        warnings.warn(f"{plan.notice} To keep such values, give your own problems.", stacklevel=2)
+    if output is not None:
+        files.prepare(Path(output))
+    runs = run_trials(plan.trials, workers, finished, scheduler, keep_going=True)
+    standings = plan.standings(dict(runs))
+    if output is not None:
+        files.write(Path(output), standings)
+    return records.frame(standings)
+
+
+def on_the_suite(methods: Any, quick: bool = False) -> Plan:
+    entries, notice = portable(entries_of(methods))
+    return Plan(entries, suite(quick), notice)

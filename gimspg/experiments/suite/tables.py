@@ -1,0 +1,60 @@
+"""The summary and the table of losses, as plain text that each format then escapes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gimspg.experiments.suite.standings import LEVEL, UNITS, Standings
+
+ABSENT = "–"
+
+
+class Table(NamedTuple):
+    title: str
+    note: str
+    heads: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    """The first cell of each names the row."""
+
+
+def summary(standings: Standings) -> Table:
+    total = len(standings.races)
+    columns = {
+        "Method": [entry.label for entry in standings.entries],
+        "Solved": [f"{total - count} of {total}" for count in standings.failed.sum(axis=0)],
+    }
+    for unit, name in UNITS.items():
+        ranked = standings.ranked_by(unit)
+        columns[f"Wins by {name}"] = [
+            str(count) if i in ranked and len(ranked) > 1 else ABSENT
+            for i, count in enumerate(standings.wins(unit))
+        ]
+        columns[f"Median {name}"] = [*map(_times, np.median(standings.ratios[unit], axis=0))]
+    note = "A median is of the multiples of the least on each problem, with failures as infinite."
+    return Table("Summary", note, list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def losses(standings: Standings) -> Table:
+    """A row for each problem on which some method loses."""
+    rows = []
+    for i, race in enumerate(standings.races):
+        cells = [_loss(standings, i, j) for j in range(len(standings.entries))]
+        if any(cells):
+            rows.append([race.problem, *(cell or ABSENT for cell in cells)])
+    heads = ["Problem", *(entry.label for entry in standings.entries)]
+    note = "Costs are multiples of the least on that problem. A dash means no loss."
+    return Table("Where each method loses", note if rows else "None does.", heads, rows)
+
+
+def _loss(standings: Standings, row: int, column: int) -> str:
+    if failure := standings.races[row].failures[column]:
+        return f"Failed: {failure}"
+    ratios = {name: standings.ratios[unit][row, column] for unit, name in UNITS.items()}
+    return ", ".join(f"{_times(ratio)} {name}" for name, ratio in ratios.items() if ratio > LEVEL)
+
+
+def _times(ratio: float) -> str:
+    if np.isnan(ratio):
+        return ABSENT
+    return "∞" if np.isinf(ratio) else f"{ratio:.{int(ratio < 10)}f}×"

@@ -1,0 +1,132 @@
+"""A user's own methods and parts reach every worker, from a plugin or from a script."""
+
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gimspg
+from gimspg import plugins
+from gimspg.cli.main import main
+from gimspg.data import Scenario
+from gimspg.experiments import benchmark, sweep
+from gimspg.experiments.suite import problems, run
+from gimspg.experiments.workers import worker_processes
+from gimspg.parts.penalties import PENALTIES
+from gimspg.registry import METHODS
+
+SMALL = Scenario(m=30, n=30, rank=2, sr=0.8, c=0)
+# The lock and the cached function could not be sent by value.
+PLUGIN = """
+from __future__ import annotations
+
+import dataclasses, functools, threading
+
+import numpy as np
+
+import gimspg
+
+LOCK = threading.Lock()
+
+@functools.cache
+def two():
+    return 2
+
+@gimspg.method
+def truncated(observed):
+    x = np.nan_to_num(observed)
+    for svds in range(1, 100):
+        with LOCK:
+            u, s, vt = np.linalg.svd(np.where(np.isnan(observed), x, observed))
+        x = u[:, : two()] * s[: two()] @ vt[: two()]
+        yield x, svds
+
+@gimspg.penalty
+@dataclasses.dataclass
+class Cap:
+    height: float = 1.0
+
+    def value(self, s, v):
+        return self.height * np.minimum(s / v, 1)
+
+    def slope(self, s, v):
+        return self.height * (s < v) / v
+"""
+
+
+@pytest.fixture(autouse=True)
+def forget_what_was_registered(monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    before = [(known, dict(known)) for known in (METHODS, PENALTIES, plugins._LOADED)]
+    yield
+    for known, content in before:
+        known.clear()
+        known.update(content)
+
+
+@pytest.fixture
+def plugin(tmp_path):
+    (tmp_path / "mine.py").write_text(PLUGIN)
+    return tmp_path / "mine.py"
+
+
+def test_the_command_runs_a_plugin_on_its_workers(plugin, tmp_path, monkeypatch):
+    monkeypatch.setattr(run, "suite", lambda quick: problems.named([SMALL]))
+    flags = ["--plugin", str(plugin), "--workers", "2", "-o", str(tmp_path)]
+    assert main(["benchmark", "--methods", "truncated", "mspg:penalty=cap", *flags]) == 0
+    runs = pd.read_csv(tmp_path / "runs.csv")
+    assert runs.method.tolist() == ["truncated", "mspg"]
+    assert np.isfinite(runs.svds_ratio).all()
+
+
+def test_a_plugin_reaches_a_dask_worker_that_lacks_the_file(plugin):
+    distributed = pytest.importorskip("distributed")
+    plugins.load(plugin)
+    plugin.unlink()
+    methods = ["truncated", ("mspg", {"penalty": "cap"})]
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        there = benchmark(methods, [SMALL], scheduler=cluster.scheduler_address)
+    assert there.solved.all()
+    assert there.rmse.tolist() == benchmark(methods, [SMALL]).rmse.tolist()
+
+
+def test_functions_and_objects_of_a_script_reach_the_workers():
+    @gimspg.penalty
+    class Gentle:
+        def value(self, s, v):
+            return 1 - np.exp(-s / v)
+
+        def slope(self, s, v):
+            return np.exp(-s / v) / v
+
+    settings = {"method": "accelerated", "alpha": lambda state: 0.1, "penalty": "gentle"}
+    here = sweep({"beta": [0, 0.3]}, SMALL, **settings)
+    shared = {"penalty": Gentle()}
+    with worker_processes():
+        there = sweep({"beta": [0, 0.3]}, SMALL, workers=2, **settings)
+        runs = benchmark([("mspg", shared), ("gimspg", shared)], [SMALL], workers=2)
+    pd.testing.assert_frame_equal(here.drop(columns="seconds"), there.drop(columns="seconds"))
+    assert runs.solved.all()
+    assert runs.target_of.tolist() == ["objective"] * 2
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (None, "Cannot read the plugin"),
+        ("def f(:", "SyntaxError"),
+        ("\nimport no_such_library", "line 2: ModuleNotFoundError"),
+        ("raise SystemExit", "line 1: SystemExit"),
+        ("import gimspg\n@gimspg.method\ndef mspg(x): yield x", "already a method called 'mspg'"),
+    ],
+)
+def test_a_broken_plugin_gets_one_line(source, message, tmp_path, capsys):
+    if source:
+        (tmp_path / "broken.py").write_text(source)
+    assert main(["app", "--plugin", str(tmp_path / "broken.py")]) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert "broken.py" in line
+    assert message in line
