@@ -8,7 +8,7 @@ import streamlit as st
 
 from gimspg.experiments.cost import estimated_seconds
 from gimspg.experiments.trial import Outcome, Trial
-from gimspg.ui.controls import url
+from gimspg.ui.controls import notices, url
 from gimspg.ui.server.batch import Batch
 from gimspg.ui.server.pools import BATCHES
 from gimspg.ui.server.turnstile import SCRIPTS
@@ -17,8 +17,13 @@ from gimspg.ui.server.visitor import visitor
 REFRESH_SECONDS, FIRST_RESULT_SECONDS, LAST_RESULT_SECONDS = 1.0, 0.3, 0.7
 SHORT_STAGE, NEARLY_DONE_SECONDS = 2, 2.0
 MOST_SECONDS, MOST_SECONDS_EACH, MOST_TRIALS = 240, 15, 2500
+SWEEP_REMEDY = (
+    "Use fewer points or seeds, a lower limit or smaller data, or call `gimspg.experiments.sweep` "
+    "from Python."
+)
 
 Outcomes = Mapping[Trial, Outcome]
+Draw = Callable[[Outcomes], None]
 
 
 class Stage(NamedTuple):
@@ -45,7 +50,7 @@ def within_limits(batch: Batch) -> bool:
     )
 
 
-def affordable(batch: Batch) -> bool:
+def affordable(batch: Batch, remedy: str = SWEEP_REMEDY) -> bool:
     """If the batch is too large for a shared server, says so with its estimated cost."""
     if within_limits(batch):
         return True
@@ -53,19 +58,21 @@ def affordable(batch: Batch) -> bool:
     st.warning(
         f"Too large for this page: {len(costs):,} runs, estimated at {sum(costs):,.0f} s of "
         f"processor time and up to {max(costs):.2g} s each. The page takes {MOST_TRIALS:,} runs, "
-        f"{MOST_SECONDS} s in all and {MOST_SECONDS_EACH} s each. Use fewer points or seeds, a "
-        "lower limit or smaller data, or call `gimspg.experiments.sweep` from Python."
+        f"{MOST_SECONDS} s in all and {MOST_SECONDS_EACH} s each. {remedy}"
     )
     return False
 
 
-def follow(batch: Batch, slot: str, draw: Callable[[Outcomes], None]) -> None:
-    """Calls `draw` with the outcomes so far, again and again until the batch ends."""
-    follow_stages(batch, lambda _: [Stage(batch)], slot, draw)
+def follow(batch: Batch, slot: str, draw: Draw, afterwards: Draw | None = None) -> None:
+    """Calls `draw` with the outcomes so far, again and again until the batch ends.
+
+    `afterwards` draws under the progress bar, once the batch has ended or been cancelled.
+    """
+    follow_stages(batch, lambda _: [Stage(batch)], slot, draw, afterwards)
 
 
 def follow_stages(
-    work: Hashable, stages: Stages, slot: str, draw: Callable[[Outcomes], None]
+    work: Hashable, stages: Stages, slot: str, draw: Draw, afterwards: Draw | None = None
 ) -> None:
     """`follow` for batches that depend on those before. A cancel lasts until `work` changes."""
     cancelled = f"cancelled:{slot}"
@@ -109,9 +116,11 @@ def follow_stages(
                 st.progress(done / total, f"Cancelled at {done} of {total} runs")
                 st.button("Resume", key=f"resume:{slot}", on_click=cancel, args=(None,))
             elif state.failure:
-                st.error(state.failure)
+                notices.alert(state.failure)
             else:
                 st.caption(f"All {len(state.outcomes)} runs done.")
+        if afterwards and not state.running:
+            afterwards(state.outcomes)
 
     body()
 

@@ -1,0 +1,161 @@
+"""Compare's second view: the same line-up on the whole suite of problems."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from html import escape
+from math import isfinite
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from gimspg.core.settings import settings_of
+from gimspg.data.scenario import Scenario
+from gimspg.experiments.compare import labels_for
+from gimspg.experiments.suite import profiles, report, svg, tables
+from gimspg.experiments.suite.files import FILES
+from gimspg.experiments.suite.judging import Race
+from gimspg.experiments.suite.lineup import PER_PROBLEM, Entry, portable, tied_to_one_problem
+from gimspg.experiments.suite.problems import suite
+from gimspg.experiments.suite.standings import UNITS, Plan, Standings
+from gimspg.solvers.machinery.base import Solver
+from gimspg.ui.controls import choices, navigation, url
+from gimspg.ui.drawing import charts, component
+from gimspg.ui.player import batches, share
+from gimspg.ui.player.live import lanes_of
+from gimspg.ui.server import scripts
+from gimspg.ui.server.batch import Batch
+
+VIEW = {"view": "suite"}
+SET_BY_THE_SUITE = frozenset([*settings_of(Scenario), *PER_PROBLEM])
+"""These get no control in this view."""
+ONE_PROBLEM_ONLY = ("view", "seeds", "target", "enlarge")
+REMEDY = "Use fewer methods or a lower limit, or run `gimspg benchmark`."
+
+
+def is_open() -> bool:
+    return VIEW.items() <= url.params().items()
+
+
+def invitation() -> None:
+    label = f":primary[Does it hold elsewhere? Run these methods on {len(suite())} problems]"
+    navigation.link("compare", label, VIEW, icon=":material/stacked_line_chart:")
+
+
+def show(lanes: Sequence[str], solvers: Sequence[Solver]) -> None:
+    plan = _plan(solvers)
+    st.html(f"<style>{scripts.text('suite/suite.css')}</style>")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(f"Does it hold on {len(plan.problems)} problems?", anchor=False)
+        navigation.link(
+            "compare", ":primary[Back to one race]", {"view": None}, icon=":material/arrow_back:"
+        )
+    if plan.notice:
+        _paragraph(plan.notice, "gp-suite-notice")
+    unused = [
+        choices.solver_param(lane, name)
+        for lane, solver in zip(lanes, solvers, strict=True)
+        for name in tied_to_one_problem(solver)
+    ]
+    batch = Batch(plan.trials)
+    if not batches.affordable(batch, REMEDY):
+        return
+
+    def draw(outcomes: batches.Outcomes) -> None:
+        standings = plan.standings(outcomes)
+        if standings.races:
+            _profiles(standings, is_whole=len(standings.races) == len(plan.problems))
+
+    def details(outcomes: batches.Outcomes) -> None:
+        standings = plan.standings(outcomes)
+        if standings.races:
+            _tables(standings, unused)
+            _downloads(standings)
+
+    batches.follow(batch, "suite", draw, afterwards=details)
+
+
+def _plan(solvers: Sequence[Solver]) -> Plan:
+    """Without any problem on which one run would be too long for a shared server."""
+    labels = labels_for(solvers)
+    entries, notice = portable([*map(Entry, labels, labels, solvers)])
+    plan = Plan(entries, suite(), notice)
+    fitting = {
+        name: scenario
+        for name, scenario in plan.problems.items()
+        if batches.within_limits(Batch(plan.trials_on(scenario)))
+    }
+    if fitting and (left_out := [name for name in plan.problems if name not in fitting]):
+        more = f"Left out, as too slow for this page with these methods: {'; '.join(left_out)}."
+        return replace(plan, problems=fitting, notice=f"{notice} {more}".strip())
+    return plan
+
+
+def _paragraph(text: str, kind: str) -> None:
+    """Names and messages come from users, so they must not pass through Markdown."""
+    st.html(f'<p class="{kind}">{escape(text)}</p>')
+
+
+def _profiles(standings: Standings, is_whole: bool) -> None:
+    with st.container(key="suite_verdict" if is_whole else "suite_so_far"):
+        _paragraph(("" if is_whole else "So far: ") + standings.headline(), "gp-suite-headline")
+    for column, unit in zip(st.columns(len(UNITS)), UNITS, strict=True):
+        with column:
+            if standings.ranked_by(unit):
+                charts.show(_figure(standings, unit), f"profile_{unit}", 340)
+            else:
+                st.info("None of these methods has a count of SVDs.")
+    _paragraph(" ".join([report.READING, *standings.remarks()]), "gp-suite-note")
+
+
+def _figure(standings: Standings, unit: str) -> charts.Figure:
+    ratios, lanes = standings.ratios[unit], lanes_of([e.solver for e in standings.entries])
+    end = profiles.axis_end(ratios)
+    hover = "%{y:.0%} within %{x:.2f}×"
+    traces = []
+    for column in standings.ranked_by(unit):
+        lane, corners = lanes[column], profiles.profile(ratios[:, column], end)
+        # Plotly reads a name as HTML.
+        label = escape(lane["label"], quote=False)
+        trace = charts.line(*corners, label, lane["colour"], lane["dash"], hovertemplate=hover)
+        traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
+    ticks = svg.ticks(end)
+    return charts.figure(
+        traces,
+        charts.axis(svg.X_TITLES[unit], log=True, tickvals=ticks, ticktext=[*map(str, ticks)]),
+        charts.axis(svg.Y_TITLE, range=[-0.03, 1.03], tickformat=".0%", dtick=0.25),
+        showlegend=True,
+    )
+
+
+def _tables(standings: Standings, unused: Sequence[str]) -> None:
+    cleared = dict.fromkeys([*settings_of(Scenario), *ONE_PROBLEM_ONLY, *unused])
+    races = {race.problem: cleared | _params(race) for race in standings.races}
+    links = {name: "?" + urlencode(url.changed(url.params(), races[name])) for name in races}
+
+    def opened() -> None:
+        if (problem := st.session_state.suite_tables.get("opened")) in list(races):
+            url.update(races[problem])
+            st.rerun()
+
+    summary, losses = tables.summary(standings), tables.losses(standings)
+    hint = " Click a row to watch that race, which counts the cost to an RMSE." * bool(losses.rows)
+    sections = [
+        report.section(summary, level=4),
+        report.section(losses._replace(note=losses.note + hint), level=4, links=links),
+        f"<h4>How runs are judged</h4><p>{escape(standings.criterion())}</p>",
+    ]
+    component.mount("suite/tables.js", "suite_tables", {"html": "".join(sections)}, opened=opened)
+
+
+def _params(race: Race) -> dict[str, Any]:
+    """A race's own target is an RMSE, so only a target of that kind can go with it."""
+    has_error_target = race.curve == "rmse" and isfinite(race.target)
+    return race.scenario.changed() | ({"target": race.target} if has_error_target else {})
+
+
+def _downloads(standings: Standings) -> None:
+    with st.container(horizontal=True):
+        for name, file in FILES.items():
+            share.download(file.label, name, partial(file.content, standings), type="tertiary")
