@@ -44,7 +44,10 @@ def add_parser(commands: Any) -> None:
     narrow("--sizes", nargs="+", type=int, metavar="M", help="100, 110, …, 200")
     narrow("--ratios", nargs="+", type=float, metavar="SR", help="0.2, 0.6, 0.8")
     narrow("--betas", nargs="+", type=float, metavar="B", help="0, 0.1, …, 0.9, for Figure 1")
-    methods = "gimspg, mspg, mspg-backtracking, vbmfl1, fpca, svt, mspg-authors, guarded, auto"
+    methods = (
+        "gimspg, mspg, mspg-backtracking, vbmfl1, fpca, svt, mspg-authors, accelerated, auto, "
+        "and guarded, which runs only if named"
+    )
     narrow("--methods", nargs="+", metavar="NAME", help=methods)
     place = parser.add_mutually_exclusive_group().add_argument
     place("--workers", type=int, metavar="N", help="processes (default: one for each core)")

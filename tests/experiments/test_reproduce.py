@@ -191,7 +191,7 @@ def made_up(ratio_in):
     for job in plan.jobs(plan.Options(trials=2, sizes=(100, 200), betas=(0.0, 0.4, 0.8))):
         value = 1e-3 * (ratio_in(job) if job.beta else 1)
         measures = dict.fromkeys(records.MEASURES, value)
-        rows.append(job._asdict() | measures | {"stop_reason": "converged"})
+        rows.append(job._asdict() | measures | {"stop_reason": "converged", "environment": 0})
     return pd.DataFrame(rows)
 
 
@@ -213,11 +213,11 @@ def test_verdicts_follow_the_records(ratio_in, status):
 
 def test_our_own_columns_change_no_verdict_and_are_reported_beside_them():
     rows = made_up(lambda job: 2)
-    ours = rows["method"].isin(["guarded", "auto"])
-    rows.loc[ours, "seconds"] /= 4
+    ours = rows["method"].isin(["accelerated", "auto"])
+    rows.loc[ours, ["seconds", "svds"]] /= 4
     assert [v[:3] for v in verdicts(rows)] == [v[:3] for v in verdicts(rows[~ours])]
-    (_, guarded), (_, automatic) = asides(rows)
-    assert "Against MSPG, its time is a median 0.25× (lower in 20 of 20 cells" in guarded
+    (_, accelerated), (_, automatic) = asides(rows)
+    assert "MSPG, its count of SVDs is a median 0.25× (lower in 20 of 20 cells" in accelerated
     assert "neighbours" in automatic
     assert not list(asides(rows[~ours]))
 
@@ -231,6 +231,42 @@ def test_the_backtracking_verdict_says_whether_its_authors_choices_overturn_it()
     assert verdict.status is Status.REPRODUCED
     assert "is not the faster: it takes a median 2.00× the time" in verdict.reason
     assert "do not try its authors' own" in judged(rows[~theirs])["speed-backtracking"].reason
+
+
+def test_ending_lower_after_more_svds_is_no_win_over_the_same_objective():
+    rows = made_up(lambda job: 0.5)
+    rows.loc[rows["method"] == "gimspg", "svds"] = 1
+    found = judged(rows)
+    for key in ("mu", "objective", "scarce"):
+        assert found[key].status is Status.STOPPED_LATER
+        assert "where the stop fell, and is no win" in found[key].reason
+    assert found["baselines"].status is found["speed"].status is Status.REPRODUCED
+
+
+def test_ending_higher_after_fewer_svds_is_no_loss():
+    rows = made_up(lambda job: 2)
+    assert "loses" in judged(rows)["objective"].reason
+    rows.loc[rows["method"] == "gimspg", "svds"] = 1e-6
+    verdict = judged(rows)["objective"]
+    assert verdict.status is Status.NOT_REPRODUCED
+    assert "loses" not in verdict.reason
+    assert "In 16 it ends higher, but stopped sooner." in verdict.reason
+
+
+def test_times_from_different_environments_are_never_set_side_by_side():
+    rows = made_up(lambda job: 0.5)
+    rows.loc[(rows["method"] == "mspg") & (rows["data"] == "uniform"), "environment"] = 1
+    rows.loc[rows["data"] == "gaussian", "environment"] = 1
+    found = judged(rows)
+    assert set(found["speed"].comparisons["data"]) == {"gaussian", *plan.PICTURE_RATIOS}
+    assert "uniform" in set(found["mu"].comparisons["data"])
+    times = tables.side_by_side(rows, ("gaussian", "uniform"), "seconds")["MSPG"]
+    assert [text.split()[0] for text in times] == ["2.00"] * 6 + ["–"] * 6
+
+
+def test_guarded_inertia_runs_when_it_is_named(tmp_path):
+    assert reproduce(tmp_path, f"{TINY} --methods mspg guarded") == 0
+    assert "## Guarded inertia is ours" in (tmp_path / "verdicts.md").read_text("utf-8")
 
 
 def test_a_tie_is_neither_a_win_nor_a_loss():

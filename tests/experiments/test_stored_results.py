@@ -18,8 +18,8 @@ def copy(name, tmp_path):
     return shutil.copytree(Path(__file__).parent / name, tmp_path / "old")
 
 
-def again(folder):
-    return main(["reproduce", "-o", str(folder), *COMMAND.split()])
+def again(folder, *more):
+    return main(["reproduce", "-o", str(folder), *COMMAND.split(), *more])
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda folder: folder.name)
@@ -54,15 +54,33 @@ def test_an_unfinished_folder_keeps_every_record_and_mixes_none(tmp_path, capsys
     assert "FPCA has changed" in capsys.readouterr().out
 
     lines = log.read_text().splitlines()
-    assert lines[1 : len(kept)] == [f"{line},1" for line in kept[1:]]
+    assert lines[1 : len(kept)] == [f"{line},1,0" for line in kept[1:]]
     added = pd.read_csv(log)[len(kept) - 1 :].set_index("method")
-    assert set(added.index) == {"svt", *revisions.OUTDATED}
+    changed = {method for change in revisions.CHANGES for method in change.methods}
+    assert set(added.index) == {"svt", *changed.intersection(records.load(folder).options.methods)}
+    assert set(added["environment"]) == {1}
     means = pd.read_csv(folder / "tables.csv").set_index("method")
     assert set(means["trials"]) == {1}
     assert means.loc["fpca", "rmse"] == pytest.approx(added.loc["fpca", "rmse"], rel=1e-5)
     assert "since changed, in no mean" in (folder / "verdicts.md").read_text("utf-8")
     assert again(folder) == 0
     assert log.read_text().splitlines() == lines
+
+
+def test_a_folder_with_guarded_records_keeps_its_columns_and_can_gain_more(tmp_path):
+    folder = copy("paper_format_2", tmp_path)
+    before = (folder / "records.csv").read_text()
+    assert again(folder) == 0
+    assert (folder / "records.csv").read_text() == before
+    assert "Guarded inertia is ours" in (folder / "verdicts.md").read_text("utf-8")
+
+    assert again(folder, "--methods", *plan.METHODS) == 0
+    lines = (folder / "records.csv").read_text().splitlines()
+    assert lines[1 : before.count("\n")] == [f"{line},0" for line in before.splitlines()[1:]]
+    results = records.load(folder)
+    assert results.manifest["format"] == records.FORMAT
+    assert results.done() == set(plan.jobs(results.options))
+    assert "accelerated method is ours" in (folder / "verdicts.md").read_text("utf-8")
 
 
 def test_the_pictures_of_a_changed_method_are_kept(tmp_path):

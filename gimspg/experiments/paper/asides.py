@@ -6,13 +6,18 @@ import pandas as pd
 
 from gimspg.experiments.paper.cells import by_method, table_cells
 from gimspg.experiments.paper.names import LABELS
-from gimspg.experiments.paper.plan import GUARDED
-from gimspg.experiments.paper.verdicts import CLEARLY_LESS
+from gimspg.experiments.paper.plan import ACCELERATED, GUARDED
+from gimspg.experiments.paper.verdicts import CLEARLY_LESS, NOUNS
 
 NEIGHBOURS = (
-    "On pictures the automatic mode also uses each pixel's neighbours. The paper's methods and "
-    "guarded inertia do not: shuffling the rows and columns would leave their task the same. So "
+    "On pictures the automatic mode also uses each pixel's neighbours. The other methods "
+    "do not: shuffling the rows and columns would leave their task the same. So "
     "a lead of the automatic mode there says nothing about one low-rank solver against another."
+)
+OUR_INERTIA = {ACCELERATED: "The accelerated method", GUARDED: "Guarded inertia"}
+STOPS = (
+    "They share an objective and each runs to its own stop, so a small difference in error "
+    "may show only where the stop fell, and is no win."
 )
 
 
@@ -20,26 +25,26 @@ def asides(records: pd.DataFrame) -> Iterator[tuple[str, str]]:
     """A title and a paragraph for each."""
     cells = table_cells(records)
     methods = set(cells["method"])
-    if GUARDED in methods and (rivals := [m for m in ("mspg", "gimspg") if m in methods]):
-        text = " ".join(_against(cells, GUARDED, rival) for rival in rivals)
-        yield (
-            "Guarded inertia is ours, and outside the paper's claims",
-            f"{text} Each runs to the paper's tolerance, not to a common error.",
-        )
+    rivals = [method for method in ("mspg", "gimspg") if method in methods]
+    for method, name in OUR_INERTIA.items():
+        if method in methods and rivals:
+            text = " ".join(_against(cells, method, rival, "svds", "rmse") for rival in rivals)
+            yield f"{name} is ours, and outside the paper's claims", f"{text} {STOPS}"
     if {"auto", "gimspg"} <= methods:
+        text = _against(cells, "auto", "gimspg", "seconds", "rmse")
         note = f" {NEIGHBOURS}" if (cells["size"] == 0).any() else ""
-        yield "The automatic mode is ours", _against(cells, "auto", "gimspg") + note
+        yield "The automatic mode is ours", text + note
 
 
-def _against(cells: pd.DataFrame, method: str, rival: str) -> str:
-    error, seconds = (
-        (table[method] / table[rival]).dropna()
-        for table in (by_method(cells, "rmse"), by_method(cells, "seconds"))
-    )
-    return (
-        f"Against {LABELS[rival]}, its time is a median {seconds.median():.2f}× "
-        f"({_tally(seconds)}) and its error {error.median():.2f}× ({_tally(error)})."
-    )
+def _against(cells: pd.DataFrame, method: str, rival: str, *measures: str) -> str:
+    clauses = []
+    for measure in measures:
+        table = by_method(cells, measure)
+        if len(ratios := (table[method] / table[rival]).dropna()):
+            clauses.append(
+                f"its {NOUNS[measure]} is a median {ratios.median():.2f}× ({_tally(ratios)})"
+            )
+    return f"Against {LABELS[rival]}, {' and '.join(clauses) or 'no cell compares'}."
 
 
 def _tally(ratios: pd.Series) -> str:

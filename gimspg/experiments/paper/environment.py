@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from gimspg._version import __version__
 from gimspg.experiments.trial import blas
 
 
@@ -13,6 +14,7 @@ def environment(on_cluster: bool) -> dict[str, Any]:
     """With `on_cluster`, this describes the machine that sent the work, not those that did it."""
     libraries = blas().select(user_api="blas").info()
     return {
+        "gimspg": __version__,
         "python": platform.python_version(),
         **{name: version(name) for name in ("numpy", "scipy", "pillow")},
         "blas": sorted({f"{found['internal_api']} {found['version']}" for found in libraries}),

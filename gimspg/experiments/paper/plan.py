@@ -21,17 +21,20 @@ MRI_SLICE = 37
 """The paper's 38th, counted from 0."""
 BETAS = tuple(tenths / 10 for tenths in range(10))
 BETA_SIZE, BETA_RATIO = 150, 0.6
-AS_AUTHORS, GUARDED = "mspg-authors", "guarded"
+AS_AUTHORS, GUARDED, ACCELERATED = "mspg-authors", "guarded", "accelerated"
 JUDGED = ("gimspg", "mspg", "mspg-backtracking", "vbmfl1", "fpca", "svt")
 """The methods of the paper's claims. The others stand beside them, and enter no verdict."""
-METHODS = (*JUDGED, AS_AUTHORS, GUARDED, "auto")
+METHODS = (*JUDGED, AS_AUTHORS, GUARDED, ACCELERATED, "auto")
+USUAL_METHODS = tuple(method for method in METHODS if method != GUARDED)
+OWN_STOP = (ACCELERATED, "auto")
+"""These do not stop on a short step, so the paper's tolerance is not theirs."""
 VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
     AS_AUTHORS: ("mspg-backtracking", AUTHORS_CHOICES),
     GUARDED: ("gimspg", {"schedule": "guarded"}),
 }
 """Columns that are a method of the library with some settings changed."""
 PARTS = ("beta", "tables", *PICTURE_RATIOS)
-NOISES = settings_of(Scenario)["noise"].choices
+NOISES = tuple(settings_of(Scenario)["noise"].choices)
 PARAMETERS = ("suggested", "printed")
 
 PAPER_TOL = 1e-4
@@ -55,7 +58,7 @@ class Options:
     sizes: tuple[int, ...] = SIZES
     ratios: tuple[float, ...] = RATIOS
     betas: tuple[float, ...] = BETAS
-    methods: tuple[str, ...] = METHODS
+    methods: tuple[str, ...] = USUAL_METHODS
 
     def __post_init__(self) -> None:
         if self.trials < 1:
@@ -145,7 +148,7 @@ def _scenario(job: Job, options: Options, original: OwnTruth | None) -> Scenario
 def _solver(job: Job, options: Options) -> Solver:
     name, changes = VARIANTS.get(job.method, (job.method, {}))
     solver = SOLVERS[name]
-    values: dict[str, Any] = {} if job.method == "auto" else {"tol": PAPER_TOL}
+    values: dict[str, Any] = {} if job.method in OWN_STOP else {"tol": PAPER_TOL}
     if job.beta is not None:
         values["beta"] = job.beta
     if options.parameters == "printed" and issubclass(solver, RelaxationSolver):

@@ -10,18 +10,30 @@ import pandas as pd
 
 from gimspg._version import __version__
 from gimspg.core import metrics
-from gimspg.experiments.paper.plan import JUDGED, METHODS, Job, Options, Originals, jobs
+from gimspg.experiments.paper.plan import (
+    AS_AUTHORS,
+    GUARDED,
+    JUDGED,
+    USUAL_METHODS,
+    Job,
+    Options,
+    Originals,
+    jobs,
+)
 from gimspg.experiments.paper.revisions import FIRST, revision
 from gimspg.experiments.trial import Outcome
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST, RECORDS = "run.json", "records.csv"
 MEASURES = ("rmse", "psnr", "iterations", "svds", "seconds", "rank", "mu", "objective")
 SETTINGS = ("lam", "v", "mu0")
-COLUMNS = (*Job._fields, "stop_reason", *MEASURES, *SETTINGS, "revision")
+FORMAT_1_COLUMNS = (*Job._fields, "stop_reason", *MEASURES, *SETTINGS)
+LATER_COLUMNS = {"revision": FIRST, "environment": 0}
+"""Formats 2 and 3 each added one. A row that lacks it is read with this value."""
+COLUMNS = (*FORMAT_1_COLUMNS, *LATER_COLUMNS)
 HEADER = ",".join(COLUMNS) + "\n"
-FORMAT_1_METHODS = (*JUDGED, "auto")
-"""What a run without --methods meant when format 1 was written."""
+EARLIER_USUAL_METHODS = ((*JUDGED, "auto"), (*JUDGED, AS_AUTHORS, GUARDED, "auto"))
+"""What a run without --methods meant when formats 1 and 2 were written."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +53,11 @@ class Results:
     def outdated(self) -> dict[str, int]:
         """The methods that no longer give these records, with the revision that did."""
         recorded = dict(zip(self.records["method"], self.records["revision"], strict=True))
-        return {method: int(was) for method, was in recorded.items() if was != revision(method)}
+        return {
+            method: int(was)
+            for method, was in recorded.items()
+            if was != revision(method, self.options.parameters)
+        }
 
 
 def load(folder: Path) -> Results:
@@ -50,7 +66,7 @@ def load(folder: Path) -> Results:
         if manifest["format"] not in range(1, FORMAT + 1):
             raise ValueError(f"its format is {manifest['format']}, which needs a later gimspg")
         types: dict[str, type] = dict.fromkeys(("sr", "beta", *MEASURES, *SETTINGS), float)
-        types |= dict.fromkeys(("size", "seed", "revision"), int)
+        types |= dict.fromkeys(("size", "seed", *LATER_COLUMNS), int)
         records = pd.read_csv(io.BytesIO(_rows(folder / RECORDS)), dtype=types)
         if tuple(records.columns) != COLUMNS or records["iterations"].isna().any():
             raise ValueError(f"{RECORDS} lacks some columns")
@@ -68,11 +84,9 @@ def load(folder: Path) -> Results:
 
 
 def usual_methods(folder: Path) -> tuple[str, ...]:
-    """All of them, but the command that began a folder in format 1 keeps its meaning."""
-    began_with_fewer = (folder / MANIFEST).exists() and (
-        load(folder).options.methods == FORMAT_1_METHODS
-    )
-    return FORMAT_1_METHODS if began_with_fewer else METHODS
+    """Today's, but the command that began a folder in an earlier release keeps its meaning."""
+    began_with = load(folder).options.methods if (folder / MANIFEST).exists() else ()
+    return began_with if began_with in EARLIER_USUAL_METHODS else USUAL_METHODS
 
 
 def begin(
@@ -87,22 +101,23 @@ def begin(
         "gimspg": __version__,
         "options": asdict(options),
         "images": {name: truth.digest for name, truth in originals.items()},
-        "environments": [{"gimspg": __version__} | environment],
+        "environments": [environment],
     }
     if (folder / MANIFEST).exists():
         earlier = load(folder)
         _refuse_to_mix(earlier, options, manifest)
         if earlier.done() >= set(jobs(options)):
             return earlier
-        if later := [name for name, was in earlier.outdated().items() if was > revision(name)]:
+        outdated = earlier.outdated().items()
+        if later := [name for name, was in outdated if was > revision(name, options.parameters)]:
             raise ValueError(
                 f"{folder} has records of {', '.join(later)} from a later release. "
                 "Upgrade gimspg to finish it."
             )
         release = {"gimspg": earlier.manifest.get("gimspg")}
         seen = [release | place for place in earlier.manifest["environments"]]
-        here = manifest["environments"]
-        manifest["environments"] = [*(place for place in seen if place not in here), *here]
+        # The records name an environment by its place in this list, so it only grows at its end.
+        manifest["environments"] = seen if environment in seen else [*seen, environment]
     elif folder.is_dir() and any(path.suffix != ".part" for path in folder.iterdir()):
         raise ValueError(f"{folder} holds other files. Choose an empty or a new folder.")
     folder.mkdir(parents=True, exist_ok=True)
@@ -111,13 +126,15 @@ def begin(
     return load(folder)
 
 
-def append(folder: Path, job: Job, outcome: Outcome) -> None:
+def append(begun: Results, job: Job, outcome: Outcome, environment: dict[str, Any]) -> None:
+    """Adds a row to the folder that `begin` readied for this environment."""
     measures = {name: outcome.last(name) for name in outcome.curves}
     measures |= {"iterations": outcome.iterations, "rank": outcome.rank}
     measures["psnr"] = metrics.psnr(measures["rmse"]) if job.size == 0 else float("nan")
     row = [*job, outcome.stop_reason, *map(measures.get, MEASURES)]
-    row += [*map(outcome.settings.get, SETTINGS), revision(job.method)]
-    with (folder / RECORDS).open("ab") as file:
+    row += [*map(outcome.settings.get, SETTINGS), revision(job.method, begun.options.parameters)]
+    row.append(begun.manifest["environments"].index(environment))
+    with (begun.folder / RECORDS).open("ab") as file:
         file.write((",".join(map(_field, row)) + "\n").encode())
 
 
@@ -133,9 +150,11 @@ def _rows(path: Path) -> bytes:
     # A run that was killed may have written half of its last line.
     content = content[: content.rfind(b"\n") + 1] or HEADER.encode()
     header, *lines = content.splitlines()
-    if header != ",".join(COLUMNS[:-1]).encode():
-        return content
-    return HEADER.encode() + b"".join(b"%s,%d\n" % (line, FIRST) for line in lines if line)
+    for count in range(len(FORMAT_1_COLUMNS), len(COLUMNS)):
+        if header == ",".join(COLUMNS[:count]).encode():
+            ending = "".join(f",{LATER_COLUMNS[name]}" for name in COLUMNS[count:]) + "\n"
+            return HEADER.encode() + b"".join(line + ending.encode() for line in lines if line)
+    return content
 
 
 def _replace(path: Path, content: bytes) -> None:

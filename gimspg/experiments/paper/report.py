@@ -1,5 +1,6 @@
 """Everything that is made from a folder's records: verdicts, tables, figures and grids."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from gimspg.experiments.paper import figures, pictures, tables
@@ -57,12 +58,19 @@ def setup(results: Results) -> str:
 
 
 def _provenance(results: Results) -> Iterator[str]:
+    by_source = defaultdict(list)
     for method, was in results.outdated().items():
-        yield f"The records of {LABELS[method]} are from {difference(method, was)}."
+        by_source[difference(method, results.options.parameters, was)].append(LABELS[method])
+    for source, labels in by_source.items():
+        yield f"The records of {', '.join(labels)} are from {source}."
     if count := len(results.superseded):
         yield f"{RECORDS} also keeps {count} from methods that have since changed, in no mean."
-    if len(results.manifest["environments"]) > 1:
+    named = {*results.records["environment"], *results.superseded["environment"]}
+    # Formats 1 and 2 do not say in which of their environments a trial ran.
+    if len(results.manifest["environments"]) > max(len(named), 1):
         yield "The times come from more than one machine or release, so they may not compare."
+    elif results.records["environment"].nunique() > 1:
+        yield "Times are compared only within one release and machine."
 
 
 def _verdicts(results: Results) -> Iterator[str]:
@@ -74,12 +82,13 @@ def _verdicts(results: Results) -> Iterator[str]:
 
 
 def _tables(results: Results) -> Iterator[str]:
-    key = f"{tables.MARKS} {tables.further_columns(results.options.methods)}"
+    key = f"{tables.MARKS} {tables.STOPS} {tables.further_columns(results.options.methods)}"
     yield from ("# Tables", setup(results), f"Printed figures are in brackets. {key}".strip())
     sections: list[tuple[str, tuple[str, ...], tuple[str, ...]]] = [
-        (DATA[factors], (factors,), ("rmse", "seconds")) for factors in results.options.factors
+        (DATA[factors], (factors,), ("rmse", "seconds", "svds"))
+        for factors in results.options.factors
     ]
-    sections.append(("Pictures", tuple(PICTURE_RATIOS), ("psnr", "seconds", "mu")))
+    sections.append(("Pictures", tuple(PICTURE_RATIOS), ("psnr", "seconds", "svds", "mu")))
     for title, data, measures in sections:
         for measure in measures:
             if not (table := tables.side_by_side(results.records, data, measure)).empty:

@@ -1,20 +1,39 @@
 """Which methods have changed their results on Section 4, so that their records are kept apart."""
 
+from typing import NamedTuple
+
+from gimspg.experiments.paper.plan import PARAMETERS
+
 FIRST = 1
 """The revision of every record in format 1, which has no column for it."""
-OUTDATED: dict[str, tuple[str, ...]] = {
-    "fpca": ("had no rank cut, and so was plain FPC",),
-    "auto": ("fitted one low-rank model to all data",),
-}
-"""What each past revision of a method did, oldest first. Add a line when its results change."""
 
 
-def revision(method: str) -> int:
-    return FIRST + len(OUTDATED.get(method, ()))
+class Change(NamedTuple):
+    methods: tuple[str, ...]
+    before: str
+    """What each of them did until then."""
+    parameters: tuple[str, ...] = PARAMETERS
+    """The choices of --parameters under which the results changed."""
 
 
-def difference(method: str, recorded: int) -> str:
+CHANGES = (
+    Change(("fpca",), "had no rank cut, and so was plain FPC"),
+    Change(("auto",), "fitted one low-rank model to all data"),
+)
+"""Oldest first. Add one whenever a method's results change."""
+
+
+def revision(method: str, parameters: str) -> int:
+    return FIRST + len(_changes(method, parameters))
+
+
+def difference(method: str, parameters: str, recorded: int) -> str:
     """How the method behind records of another revision differs from today's."""
-    if recorded > revision(method):
+    if recorded > revision(method, parameters):
         return "a later release, in which it has changed"
-    return f"an earlier release, in which it {OUTDATED[method][recorded - FIRST]}"
+    change = _changes(method, parameters)[recorded - FIRST]
+    return f"an earlier release, in which it {change.before}"
+
+
+def _changes(method: str, parameters: str) -> list[Change]:
+    return [c for c in CHANGES if method in c.methods and parameters in c.parameters]

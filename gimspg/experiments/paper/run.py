@@ -24,8 +24,8 @@ class Reproduction:
         planned = list(jobs(options))
         if not planned:
             raise ValueError("These options leave nothing to run. Widen --only or the others.")
-        here = environment(on_cluster=scheduler is not None)
-        earlier = records.begin(folder, options, originals or {}, here)
+        self._environment = environment(on_cluster=scheduler is not None)
+        self._begun = earlier = records.begin(folder, options, originals or {}, self._environment)
         done = earlier.done().intersection(planned)
         self.redone = {} if len(done) == len(planned) else earlier.outdated()
         """Methods that have changed since their records, whose trials therefore start again."""
@@ -45,5 +45,5 @@ class Reproduction:
                 # The picture first: once a trial has a record, it is never run again.
                 if outcome.matrix is not None:
                     pictures.save(self.folder, job, trial.scenario.make().observed, outcome.matrix)
-                records.append(self.folder, job, outcome)
+                records.append(self._begun, job, outcome, self._environment)
                 yield job

@@ -12,10 +12,18 @@ TITLES = {
     "rmse": "RMSE",
     "psnr": "PSNR, dB",
     "seconds": "Time as a multiple of GIMSPG's",
+    "svds": "SVDs as a multiple of GIMSPG's",
     "mu": "Last μ",
 }
 AT_LIMIT, MISPRINT = "†", "‡"
-MARKS = f"{AT_LIMIT} A run ended at the iteration limit. {MISPRINT} Rests on a likely misprint."
+MARKS = (
+    f"{AT_LIMIT} A run ended at the iteration limit. {MISPRINT} Rests on a likely misprint. "
+    "– Not timed together with GIMSPG."
+)
+STOPS = (
+    "Each figure is taken where its method stopped. Between methods with one objective, a "
+    "slightly lower error or a lower μ may show only a later stop."
+)
 
 
 def further_columns(methods: tuple[str, ...]) -> str:
@@ -30,6 +38,9 @@ def side_by_side(records: pd.DataFrame, data: tuple[str, ...], measure: str) -> 
     """'ours (printed)' for each method, in each cell of `data` that the records hold."""
     cells = table_cells(records[records["data"].isin(data)])
     ours = _shown(cells, measure).dropna(axis=1, how="all")
+    if measure == "svds":
+        # The automatic mode's sweeps and VBMFL1's updates are not SVDs.
+        ours = ours.drop(columns=["auto", "vbmfl1"], errors="ignore")
     printed, trusted = (
         _shown(paper_cells(only_trusted), measure).reindex(index=ours.index, columns=ours.columns)
         for only_trusted in (False, True)
@@ -62,7 +73,7 @@ def markdown(table: pd.DataFrame) -> str:
 
 def _shown(cells: pd.DataFrame, measure: str) -> pd.DataFrame:
     values = by_method(cells, measure)
-    if measure != "seconds":
+    if measure not in ("seconds", "svds"):
         return values
     # Seconds on two machines do not compare; ratios within each do.
     return values.div(values.get("gimspg", np.nan), axis=0)

@@ -25,7 +25,8 @@ FIGURES = (
     (
         figures.FIGURE_2,
         figures.figure_2,
-        "The paper reports a lower objective for GIMSPG except at sr 0.2, and a far smaller μ.",
+        "The paper reports a lower objective for GIMSPG except at sr 0.2, and a far smaller μ. "
+        "Both fall as a run goes on, so the method that stops later ends lower.",
     ),
 )
 

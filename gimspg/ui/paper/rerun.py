@@ -25,7 +25,8 @@ def show(results: Results) -> player.Playing:
     rows = [_row(job, results, now) for job, now in zip(jobs, live, strict=True)]
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
     if (was := results.outdated().get(rival := jobs[1].method)) is not None:
-        st.caption(f"{LABELS[rival]} will not match its record, from {difference(rival, was)}.")
+        source = difference(rival, results.options.parameters, was)
+        st.caption(f"{LABELS[rival]} will not match its record, from {source}.")
     panel.credit(scenario)
     return playing
 

@@ -22,10 +22,10 @@ def show(results: Results) -> None:
         if kind == PICTURES:
             data, measures = (
                 tuple(PICTURE_RATIOS),
-                {"psnr": "PSNR", "seconds": "Time", "mu": "Last μ"},
+                {"psnr": "PSNR", "seconds": "Time", "svds": "SVDs", "mu": "Last μ"},
             )
         else:
-            data, measures = (kind,), {"rmse": "RMSE", "seconds": "Time"}
+            data, measures = (kind,), {"rmse": "RMSE", "seconds": "Time", "svds": "SVDs"}
             records = records[records["sr"] == controls.ratio(options.ratios)]
         measure = controls.choose("measure", "Measure", measures)
 
@@ -39,7 +39,7 @@ def show(results: Results) -> None:
         border="horizontal",
         hide_index=True,
     )
-    st.caption(f"{tables.MARKS} {tables.further_columns(options.methods)}")
+    st.caption(f"{tables.MARKS} {tables.STOPS} {tables.further_columns(options.methods)}")
     if kind == PICTURES:
         st.caption(NEIGHBOURS)
     with st.expander("Why the printed tables cannot all be matched"):

@@ -24,6 +24,7 @@ BADGES: dict[Status, dict[str, Any]] = {
     Status.REPRODUCED: {"color": "green", "icon": ":material/check:"},
     Status.IN_PART: {"color": "orange", "icon": ":material/contrast:"},
     Status.NOT_REPRODUCED: {"color": "red", "icon": ":material/close:"},
+    Status.STOPPED_LATER: {"color": "violet", "icon": ":material/schedule:"},
     Status.UNTESTED: {"color": "gray", "icon": ":material/remove:"},
 }
 
@@ -36,7 +37,8 @@ def _judged(results: Results) -> list[Verdict]:
 def show(results: Results) -> None:
     st.caption(
         "A dot is one cell: GIMSPG's figure divided by its rival's. The claim holds "
-        f"in the green band, and is reproduced if {NEARLY_ALL:.0%} of the dots are in it."
+        f"in the green band, and is reproduced if {NEARLY_ALL:.0%} of the dots are in it. "
+        "A hollow dot does not count: the method that ends lower also stopped later."
     )
     widgets.in_pairs([partial(_card, verdict) for verdict in _judged(results)], per_row=3)
     widgets.in_pairs([partial(_aside, *aside) for aside in _asides(results)])
@@ -77,7 +79,9 @@ def _dots(verdict: Verdict) -> charts.Figure:
             "text": [_place(row) for row in rows.to_dict("records")],
             "hovertemplate": f"%{{text}}<br>%{{x:.2f}}× {name}<extra></extra>",
         }
-        traces.append(charts.points(rows["ratio"].tolist(), heights, name, colour, size=7, **hover))
+        dots = charts.points(rows["ratio"].tolist(), heights, name, colour, size=7, **hover)
+        dots["marker"]["symbol"] = np.where(rows["by_stop"], "circle-open", "circle").tolist()
+        traces.append(dots)
 
     low, high = min(finite["ratio"].min(), 0.8) / 1.1, max(finite["ratio"].max(), 1.25) * 1.1
     ticks = _ticks(low, high)
