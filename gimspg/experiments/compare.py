@@ -1,32 +1,38 @@
-"""Several methods on the same data: their table, and a sentence on who won what."""
+"""Several methods on the same data: their labels, a common target, and their table."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from math import inf, isfinite
+from typing import Any
 
 import numpy as np
 
 from gimspg.core.metrics import psnr
 from gimspg.experiments.trial import Outcome
-from gimspg.solvers.gimspg import Gimspg
+from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.machinery.base import Solver
-from gimspg.solvers.mspg import Mspg
+from gimspg.solvers.machinery.smoothing import SmoothingSolver
 
 UNITS = {"iterations": "iterations", "svds": "SVDs", "seconds": "time"}
-TIES = {"rmse": 1.02, "iterations": 1.0, "svds": 1.0, "seconds": 1.1}
-"""Results within these factors of the best count as level; times vary from run to run."""
 TARGET_MARGIN = 1.1
 FAILURE_FACTOR = 10
-"""A method this many times worse than the best does not set the common target."""
+"""A method this many times worse than the best sets neither the common target nor the cost."""
 GUARDED = "guarded"
-ORDERED_KINDS = ("picture", "series")
-"""The automatic mode draws on an entry's neighbours in these."""
+STOP_WORDS = {
+    "step": "short step",
+    "certificate": "certificate",
+    "own": "own rule",
+    "limit": "limit",
+    "diverged": "diverged",
+}
+"""For a table, by `Result.stop_rule`."""
 
 
 def variant_of(solver: Solver) -> str:
-    """The method's name, but guarded inertia races under its own."""
-    return GUARDED if getattr(solver, "schedule", None) == GUARDED else solver.name
+    """The method's name, but one that was given our guard races as guarded inertia."""
+    is_guarded = isinstance(solver, SmoothingSolver) and solver.is_guarded
+    return GUARDED if is_guarded and not isinstance(solver, Accelerated) else solver.name
 
 
 def label_of(solver: Solver) -> str:
@@ -64,28 +70,79 @@ class Entrant:
     def cost_to(self, target: float, unit: str) -> float:
         return float(np.median([outcome.cost_to(target, unit) for outcome in self.outcomes]))
 
+    def rmse_within(self, svds: Sequence[float]) -> float:
+        """The error of the last iterate that took no more SVDs than this, given for each seed."""
+        errors = [
+            inf if o.diverged else o.curves["rmse"][o.curves["svds"] <= limit][-1]
+            for o, limit in zip(self.outcomes, svds, strict=True)
+        ]
+        return float(np.median(errors))
+
     @property
-    def stop_reason(self) -> str:
-        reasons = [str(outcome.stop_reason) for outcome in self.outcomes]
-        if len(set(reasons)) == 1:
-            return reasons[0]
-        return ", ".join(f"{reasons.count(reason)} {reason}" for reason in sorted(set(reasons)))
+    def objective_key(self) -> tuple[Any, ...] | None:
+        keys = (outcome.objective_key for outcome in self.outcomes if not outcome.diverged)
+        return next(keys, None)
+
+    @property
+    def stop(self) -> str:
+        """The rule that ended the run, or how many seeds each rule ended."""
+        rules = [STOP_WORDS.get(o.stop_rule, str(o.stop_reason)) for o in self.outcomes]
+        if len(set(rules)) == 1:
+            return rules[0]
+        return ", ".join(f"{rules.count(rule)} {rule}" for rule in sorted(set(rules)))
+
+
+@dataclass(frozen=True)
+class Peers:
+    """Methods that minimise one objective, so that their last errors depend on where they stop."""
+
+    entrants: Sequence[Entrant]
+
+    @property
+    def equal_cost(self) -> list[float]:
+        """For each seed, the SVDs at which the first of those in contention stopped."""
+        by_seed = zip(*(e.outcomes for e in in_contention(self.entrants)), strict=True)
+        return [
+            min((o.last("svds") for o in outcomes if not o.diverged), default=0)
+            for outcomes in by_seed
+        ]
+
+    @property
+    def errors_at_equal_cost(self) -> dict[str, float]:
+        return {entrant.label: entrant.rmse_within(self.equal_cost) for entrant in self.entrants}
+
+
+def peers_among(entrants: Sequence[Entrant]) -> list[Peers]:
+    """A group for each objective that two or more of the methods share, bar those that diverged."""
+    groups = defaultdict(list)
+    for entrant in entrants:
+        if not entrant.diverged and entrant.objective_key is not None:
+            groups[entrant.objective_key].append(entrant)
+    return [Peers(group) for group in groups.values() if len(group) > 1]
+
+
+def in_contention(entrants: Sequence[Entrant]) -> list[Entrant]:
+    settled = [entrant for entrant in entrants if isfinite(entrant.rmse)]
+    best = min((entrant.rmse for entrant in settled), default=inf)
+    return [entrant for entrant in settled if entrant.rmse <= FAILURE_FACTOR * best]
 
 
 def common_target(entrants: Sequence[Entrant]) -> float:
     """An RMSE just above the worst that a method in contention ends on, so that each gets there."""
-    errors = [entrant.rmse for entrant in entrants if isfinite(entrant.rmse)]
-    if not errors:
-        return np.nan
-    worst = max(error for error in errors if error <= FAILURE_FACTOR * min(errors))
+    worst = max((entrant.rmse for entrant in in_contention(entrants)), default=np.nan)
     return float(f"{TARGET_MARGIN * worst:.2g}")
 
 
 def table(entrants: Sequence[Entrant], target: float, as_psnr: bool) -> list[dict[str, object]]:
     """A row for each method, of medians over the seeds."""
+    at_equal_cost: dict[str, float] = {}
+    for peers in peers_among(entrants):
+        at_equal_cost |= peers.errors_at_equal_cost
     rows = []
     for entrant in entrants:
         row: dict[str, object] = {"method": entrant.label, "RMSE": entrant.last("rmse")}
+        if at_equal_cost:
+            row["RMSE at equal cost"] = at_equal_cost.get(entrant.label, np.nan)
         if as_psnr:
             row["PSNR"] = psnr(entrant.last("rmse"))
         row |= {
@@ -95,102 +152,9 @@ def table(entrants: Sequence[Entrant], target: float, as_psnr: bool) -> list[dic
             "seconds": entrant.last("seconds"),
             "last μ": entrant.last("mu"),
             "objective": entrant.last("objective"),
-            "stop": entrant.stop_reason,
+            "stop": entrant.stop,
         }
         for unit, name in UNITS.items():
             row[f"{name} to target"] = entrant.cost_to(target, unit)
         rows.append(row)
     return rows
-
-
-def verdict(entrants: Sequence[Entrant], target: float) -> str:
-    standing = [entrant for entrant in entrants if not entrant.diverged]
-    if not standing:
-        return "Every method diverged."
-    wins = [_winner({e.label: e.rmse for e in standing}, "rmse", "the lowest error", "{:.3g}")]
-    prizes = {
-        "iterations": (f"the fewest iterations to RMSE {target:g}", "{:g}"),
-        "svds": ("the fewest SVDs to it", "{:g}"),
-        "seconds": ("the least time to it", "{:.2g}\N{NO-BREAK SPACE}s"),
-    }
-    costs = {unit: {e.label: e.cost_to(target, unit) for e in standing} for unit in prizes}
-    # Refused and backtracked steps cost SVDs but no iterations, which matters if it turns the race.
-    decomposing = all(entrant.last("svds") > 0 for entrant in standing)
-    turns = _level(costs["svds"], "svds") != _level(costs["iterations"], "iterations")
-    if not (decomposing and turns):
-        del prizes["svds"]
-    for unit, (prize, form) in prizes.items():
-        if isfinite(min(costs[unit].values())):
-            wins.append(_winner(costs[unit], unit, prize, form))
-    clauses = [
-        f"{winners} {_listed([prize for _, prize in won])}"
-        for winners, won in groupby(wins, key=lambda win: win[0])
-    ]
-    if fallen := [entrant.label for entrant in entrants if entrant.diverged]:
-        clauses.append(f"{_listed(fallen)} diverged")
-    return "; ".join(clauses) + "."
-
-
-def effective_step(solver: Solver) -> float | None:
-    """1/(h(1 − α)) in units of μ: what steps of μ/h add up to while the gradient keeps its way."""
-    if isinstance(solver, Mspg):
-        return 1 / solver.h
-    if not isinstance(solver, Gimspg) or solver.schedule == "sfista":
-        return None
-    # A Bregman step at (α, h) is close to the Euclidean one at (α/ϱ, ϱh).
-    alpha, h = solver.inertia.alpha / solver.modulus, solver.inertia.h * solver.modulus
-    return 1 / (h * (1 - alpha)) if alpha < 1 else inf
-
-
-def explanation(entrants: Sequence[Entrant], solvers: Sequence[Solver], target: float) -> str:
-    """The effective steps, where several methods have one, and whether they explain the race."""
-    known = {e.label: effective_step(solver) for e, solver in zip(entrants, solvers, strict=True)}
-    steps = {label: step for label, step in known.items() if step is not None}
-    if len(steps) < 2:
-        return ""
-    each = _listed(
-        [
-            f"{step:.2f}μ for {label}" if isfinite(step) else f"unbounded for {label}"
-            for label, step in steps.items()
-        ]
-    )
-    costs = {e.label: e.cost_to(target, "iterations") for e in entrants if e.label in steps}
-    first = _level(costs, "iterations")
-    others = [step for label, step in steps.items() if label not in first]
-    if others and min(steps[label] for label in first) > max(others):
-        text = f"Why: the longest effective step μ/(h(1 − α)) gets there first. It is {each}."
-    else:
-        text = f"The effective step μ/(h(1 − α)) is {each}; here its length does not decide."
-    if any(variant_of(solver) == GUARDED for solver in solvers):
-        return f"{text} Assumption 4 keeps it under μ; the guard checks each step instead."
-    return f"{text} Assumption 4 keeps it under μ."
-
-
-def use_of_neighbours(entrants: Sequence[Entrant]) -> str:
-    """For a race on a picture, which is uneven if only some know that it is one."""
-    using = [e.label for e in entrants if e.outcomes[0].settings.get("kind") in ORDERED_KINDS]
-    others = [e.label for e in entrants if e.label not in using]
-    if not using:
-        return "No method here uses neighbouring pixels: each sees only a matrix."
-    text = f"{_listed(using)} also {'use' if len(using) > 1 else 'uses'} neighbouring pixels"
-    if others:
-        text += f"; {_listed(others)} {'see' if len(others) > 1 else 'sees'} only a matrix"
-    return f"{text}. Set Kind to matrix for a race without them."
-
-
-def _level(scores: dict[str, float], measure: str) -> list[str]:
-    """Those that have the best score, or tie with it."""
-    best = min(scores.values())
-    return [label for label, score in scores.items() if score <= best * TIES[measure]]
-
-
-def _winner(scores: dict[str, float], measure: str, prize: str, form: str) -> tuple[str, str]:
-    """The subject and verb of a clause, and its object."""
-    best, level = min(scores.values()), _level(scores, measure)
-    rest = [score for label, score in scores.items() if label not in level and isfinite(score)]
-    figures = form.format(best) + (f" against {form.format(min(rest))}" if rest else "")
-    return f"{_listed(level)} {'share' if len(level) > 1 else 'has'}", f"{prize} ({figures})"
-
-
-def _listed(labels: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))

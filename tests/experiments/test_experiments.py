@@ -6,7 +6,7 @@ import pytest
 
 import gimspg
 from gimspg.data import Scenario
-from gimspg.experiments import compare, engine, sweep
+from gimspg.experiments import compare, engine, race_verdict, sweep
 from gimspg.experiments.diagnosis import diagnose
 from gimspg.experiments.grid import Grid, spaced
 from gimspg.experiments.trial import Outcome
@@ -84,7 +84,7 @@ def test_the_verdict_names_the_winner_whoever_it_is(a, b):
     ]
     target = compare.common_target(field)
     assert target == 0.11
-    assert compare.verdict(field, target) == (
+    assert race_verdict.verdict(field, target) == (
         f"{a} has the lowest error (0.05 against 0.1); "
         f"{b} has the fewest iterations to RMSE 0.11 (1 against 3); "
         f"{a} has the least time to it (0.3\xa0s against 1\xa0s); SVT diverged."
@@ -93,7 +93,7 @@ def test_the_verdict_names_the_winner_whoever_it_is(a, b):
 
 def test_a_tie_is_called_a_tie():
     field = [entrant("A", [1, 0.1]), entrant("B", [1, 0.1001])]
-    assert compare.verdict(field, 0.11).startswith("A and B share the lowest error")
+    assert race_verdict.verdict(field, 0.11).startswith("A and B share the lowest error")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """After the race: the verdict, the table, and the same again over several seeds."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,12 +10,12 @@ import streamlit as st
 
 from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
-from gimspg.experiments import compare
+from gimspg.experiments import compare, race_verdict
 from gimspg.experiments.compare import Entrant
 from gimspg.experiments.snippet import describe_data, describe_solver
 from gimspg.experiments.trial import Outcome, Trial
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import url, widgets
+from gimspg.ui.controls import notices, url, widgets
 from gimspg.ui.drawing import bands, charts
 from gimspg.ui.player import batches, share
 from gimspg.ui.player.live import lanes_of
@@ -26,7 +27,14 @@ TARGET = Setting(
     None, "Target RMSE", "The error that each method must reach.", float, 0, 1e30, True
 )
 UNIT = Setting("iterations", "Axis", "", str, choices=tuple(compare.UNITS))
-FORMATS = {"RMSE": "%.3g", "PSNR": "%.1f", "seconds": "%.2g", "last μ": "%.2g", "objective": "%.5g"}
+FORMATS = {
+    "RMSE": "%.3g",
+    "RMSE at equal cost": "%.3g",
+    "PSNR": "%.1f",
+    "seconds": "%.2g",
+    "last μ": "%.2g",
+    "objective": "%.5g",
+}
 
 
 def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | None) -> None:
@@ -42,7 +50,8 @@ def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | 
     st.caption(
         "Each method gets the same data, holes and noise, and one thread. Times are processor "
         "time in the solver alone, one solver at a time; errors are measured off the clock. The "
-        "target is just above the worst final error among the methods in contention."
+        "target is just above the worst final error among the methods in contention. Methods "
+        "that share an objective are also compared at equal cost: at the SVDs of the first to stop."
     )
     if race is None:
         return
@@ -83,10 +92,17 @@ def _standings(scenario: Scenario, entrants: list[Entrant], solvers: Sequence[So
     count = len(entrants[0].outcomes)
     lead = f"Median of {count} seeds: " if count > 1 else ""
     with st.container(key="verdict"):
-        why = compare.explanation(entrants, solvers, target)
-        st.markdown(f"**{lead}{compare.verdict(entrants, target)}**  \n{why}")
+        remarks = (
+            race_verdict.last_errors(entrants),
+            race_verdict.explanation(entrants, solvers, target),
+        )
+        headline = _literal(lead + race_verdict.verdict(entrants, target))
+        st.markdown(f"**{headline}**  \n{_literal(' '.join(remarks).strip())}")
         if scenario.is_picture:
-            st.markdown(compare.use_of_neighbours(entrants))
+            st.markdown(_literal(race_verdict.use_of_neighbours(entrants)))
+    for entrant in entrants:
+        if error := next((outcome.error for outcome in entrant.outcomes if outcome.error), ""):
+            notices.alert(error, f"{entrant.label} failed on a seed:", small=True)
     table = pd.DataFrame(compare.table(entrants, target, scenario.is_picture))
     st.table(_readable(table), border="horizontal")
     used = zip(solvers, entrants, strict=True)
@@ -100,10 +116,15 @@ def _standings(scenario: Scenario, entrants: list[Entrant], solvers: Sequence[So
     )
 
 
+def _literal(text: str) -> str:
+    """Markdown that shows this text as it is, since a user's method names itself."""
+    return re.sub(r"[\\`*_~$:<>&#|\[\]]", r"\\\g<0>", text)
+
+
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
     def text(column: str, value: object) -> str:
         if not isinstance(value, float):
-            return str(value)
+            return _literal(str(value))
         if not np.isfinite(value):
             return "never" if column.endswith("target") else "–"
         return FORMATS.get(column, "%.2g s" if column.startswith("time") else "%g") % value
