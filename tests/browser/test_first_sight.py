@@ -46,7 +46,7 @@ def test_it_opens_on_a_picture_and_each_example_shows_what_it_says(page):
     expect(page.locator(".gp-kept")).to_have_attribute("data-pins", "2")
     skip_to_end(page)
     steps = {name: np.argmax(np.array(y) < 0.01) for name, y in errors_drawn(page).items()}
-    assert 0 < steps["Guarded (ours)"] < steps["MSPG"] < steps["GIMSPG"]
+    assert 0 < steps["Accelerated (ours)"] < steps["MSPG"] < steps["GIMSPG"]
 
 
 def test_hovering_reads_one_entry_in_every_picture(page):

@@ -68,7 +68,7 @@ def test_the_badge_agrees_with_the_charts_marks(settings):
     job = recorded(SMALL, make_solver("gimspg", **settings))
     [lane] = json.loads(feed([job], [-1]))
     marks = [frame["holds"] for frame in lane["frames"][1:]]
-    badge = lane["closing"]["badges"][-1]
+    badge = lane["closing"]["badges"][0]
     assert badge["holds"] == all(marks)
     assert (f"fails on {marks.count(False)} of" in badge["text"]) == (len(set(marks)) == 2)
 

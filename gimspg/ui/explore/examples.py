@@ -17,7 +17,7 @@ EXAMPLES = {
     "picture": Example(
         "Repair a picture",
         "Watch the writing fade from the estimate, and the specks go although nobody said where "
-        "they are. A picture is only nearly of low rank, so its sharp edges suffer most.",
+        "they are. A picture is only nearly of low rank: its repair has a high rank, and no proof.",
         # Of the pictures, the cheapest to solve and to send to a whole class.
         {"data": "mri", "holes": "text", "sr": 0.9},
         0.25,
@@ -45,9 +45,9 @@ EXAMPLES = {
     ),
     "inertia": Example(
         "When inertia wins",
-        "Watch the RMSE: strong inertia, kept only while it descends, gets there well before "
+        "Watch the RMSE: rising inertia, kept only while it descends, gets there well before "
         "the two pinned runs, MSPG and the paper's GIMSPG.",
-        {"sr": 0.4, "schedule": "guarded", "p1.method": "mspg", "p2.method": "gimspg"},
+        {"sr": 0.4, "method": "accelerated", "p1.method": "mspg", "p2.method": "gimspg"},
         0.5,
     ),
 }

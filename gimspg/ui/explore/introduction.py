@@ -1,5 +1,7 @@
 """The head of the page: the examples, and a line on what is being shown."""
 
+from html import escape
+
 import streamlit as st
 
 from gimspg.data.samples import PICTURES
@@ -19,7 +21,8 @@ def show(scenario: Scenario, solver: Solver) -> float:
         with st.container(key="introduction"):
             _name_and_examples(current)
             watch = EXAMPLES[current].watch if current else ""
-            st.html(f'<p class="gp-introduction"><b>{describe(scenario, solver)}</b> {watch}</p>')
+            shown = escape(describe(scenario, solver))
+            st.html(f'<p class="gp-introduction"><b>{shown}</b> {watch}</p>')
     return EXAMPLES[current].speed if current else 1
 
 

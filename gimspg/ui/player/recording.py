@@ -2,7 +2,7 @@
 
 import json
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import isfinite
 from typing import Any
@@ -18,7 +18,8 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
 from gimspg.ui.controls.suggested import filled_in
 from gimspg.ui.drawing.painting import data_url
-from gimspg.ui.player.captions import badges, closing_caption
+from gimspg.ui.player.captions import closing_caption
+from gimspg.ui.player.guarantees import badges
 from gimspg.ui.player.scene import Scene, rounded_spectrum, scene_of
 from gimspg.ui.player.subject import Subject, is_private
 from gimspg.ui.server.pool import Job
@@ -102,8 +103,7 @@ class Recording(Job):
         self.result = run.result()
         caption = closing_caption(self.subject, self.result)
         last = self._pictures(self.result.matrix, lossless=True)
-        used = replace(self.solver, **run.settings)
-        marks = badges(used, self._observed_count, self.result.history)
+        marks = badges(self.solver, self.result)
         self._close({"reason": self.result.stop_reason, "badges": marks, **caption, **last})
 
     def fail(self, reason: str) -> None:
@@ -120,7 +120,6 @@ class Recording(Job):
     def _start(self) -> Run:
         self._truth, observed, _, self.painter, self._shown, description = scene_of(self.subject)
         self._run = self._begin(observed)
-        self._observed_count = int(np.count_nonzero(~np.isnan(observed)))
         self.opening = _encode(description | {"settings": self._run.settings})
         self.nbytes += len(self.opening)
         return self._run
