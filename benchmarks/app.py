@@ -42,7 +42,7 @@ WATCH = """() => new Promise((resolve) => {
     shown += root.dataset.iteration !== last;
     last = root.dataset.iteration;
     const charts = [...root.querySelectorAll(".gp-chart:not(.gp-behind) .gp-plot")];
-    const pictures = [...root.querySelectorAll("canvas")];
+    const pictures = [...root.querySelectorAll(".gp-frame canvas")];
     const bare = (chart) => !chart.querySelector(".trace");
     blank += !root.isConnected || pictures.some(empty) || charts.some(bare);
     requestAnimationFrame(look);

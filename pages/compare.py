@@ -15,7 +15,7 @@ if suite.is_open():
 else:
     panel.show(scenario, solvers[0])
     lanes.editor(scenario, active, solvers)
-    race = player.play(scenario, solvers, notify=True)
+    race = player.play(scenario, solvers, notify=True, prefixes=active)
     share.menu(race)
     results.show(scenario, solvers, race.finished())
     suite.invitation()

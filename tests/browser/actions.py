@@ -59,7 +59,14 @@ def nudge(page, name, key="ArrowRight"):
 
 
 def go_to(page, title):
-    page.locator(".st-key-top_bar").get_by_role("link", name=title).click()
+    tab = page.locator(".st-key-top_bar").get_by_role("link", name=title)
+    menu = page.locator("[class*=st-key-pages_from_]").get_by_role("button")
+    expect(tab.or_(menu)).to_be_visible()
+    # On a narrow screen the tabs are in a menu.
+    if menu.is_visible():
+        menu.click()
+        tab = page.get_by_test_id("stPopoverBody").get_by_role("link", name=title)
+    tab.click()
     expect(page).to_have_url(re.compile("/" + title.lower().replace(" ", "_")))
     expect(page).to_have_title(f"{title} · gimspg")
 

@@ -112,7 +112,7 @@ def test_a_lesson_link_opens_the_presentation_view_with_its_controls(page):
     expect(page.locator(".gp-status")).to_contain_text("spurious singular values")
     url_holds(page, {"beta": None})
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()
-    expect(page.get_by_test_id("stSlider")).to_have_count(2)
+    expect(page.locator(".st-key-lesson").get_by_role("slider")).to_have_count(2)
     assert player(page).evaluate("node => getComputedStyle(node).fontSize") == "20px"
 
 

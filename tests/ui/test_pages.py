@@ -1,5 +1,6 @@
 """Every page under every control's extremes, and under links that make no sense."""
 
+import json
 import re
 from urllib.parse import parse_qsl
 
@@ -114,13 +115,15 @@ def test_a_sweep_too_large_is_refused_with_its_cost(open_page):
 
 def test_lambda_and_v_follow_the_data_until_taken_over(open_page):
     def shown():
-        return [app.select_slider(f"control:{name}").value for name in ("lam", "v")]
+        mounted = (json.loads(each.proto.json) for each in app.get("bidi_component"))
+        return [data["value"] for data in mounted if data.get("param") in ("lam", "v")]
 
     app = open_page("explore", data="gaussian")
     first = shown()
     app.slider("control:rank").set_value(20).run()
     assert shown()[1] > first[1]
-    app.select_slider("control:v").set_value(20.0).run()
+    app.query_params["v"] = "20"
+    app.run()
     app.slider("control:rank").set_value(5).run()
     assert shown()[1] == 20
     app.button("way_back:").click().run()

@@ -21,7 +21,7 @@ PLAYER_MODULES = (
     *("figures/plot.js", "page/panels.js"),
     *(f"player/{name}.js" for name in ("curves", "spectra", "chart_row", "timeline")),
     *(f"player/{name}.js" for name in ("pictures", "picture_items", "readout", "switches")),
-    *("player/outcome.js", "player/player.js"),
+    *(f"player/{name}.js" for name in ("tracing", "explanation", "outcome", "player")),
 )
 
 

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from gimspg.core.settings import Setting
+from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import labels_for, variant_of
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import url
+from gimspg.ui.controls import sliders, url
 from gimspg.ui.drawing import component
 from gimspg.ui.drawing.palette import DASHES, colour_of
+from gimspg.ui.player import fans
 from gimspg.ui.player.recording import Recording, RunRequest
 from gimspg.ui.player.subject import Subject
 from gimspg.ui.server.pool import Ticket
@@ -88,12 +90,17 @@ def play(
         "speed": speed,
         "switches": {name: url.read(name, SWITCH) for name in SWITCHES},
         "tuning": tuning and tuning.data,
-        "from_link": bool(prefixes),
+        "fan": sliders.fan_in_link(),
     }
+    if prefixes and isinstance(subject, Scenario):
+        data["sliders"] = fans.describe(subject, solvers, prefixes)
 
     def switched() -> None:
         if states := st.session_state[key].get("switched"):
             url.update({name: bool(states.get(name)) or None for name in SWITCHES})
+            url.update(
+                {sliders.FAN: sliders.fan_text(states["fan"]) if states.get("fan") else None}
+            )
 
     def acted() -> None:
         if tuning and (event := st.session_state[key].get("acted")):

@@ -4,7 +4,7 @@ from typing import Any
 
 from gimspg.ui.player.recording import Recording, rounded
 
-CURVES = ("iteration", "svds", "mu", "objective", "loss", "rmse", "psnr")
+CURVES = ("iteration", "svds", "mu", "stationarity", "objective", "loss", "rmse", "psnr")
 
 
 def entry(jobs: list[Recording], row: int, column: int) -> dict[str, Any]:

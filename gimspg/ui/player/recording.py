@@ -17,10 +17,9 @@ from gimspg.experiments.trial import CLOCK
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
 from gimspg.ui.controls.suggested import filled_in
-from gimspg.ui.drawing.painting import data_url
 from gimspg.ui.player.captions import closing_caption
 from gimspg.ui.player.guarantees import badges
-from gimspg.ui.player.scene import Scene, rounded_spectrum, scene_of
+from gimspg.ui.player.scene import Scene, pictures_of, rounded_spectrum, scene_of
 from gimspg.ui.player.subject import Subject, is_private
 from gimspg.ui.server.pool import Job
 
@@ -32,7 +31,7 @@ proportion to k, so the total grows only as log k."""
 VISIBLE_SHARE = 0.2
 """A move shows in the estimate from one colour level on, and in its error map from this share of
 the error. Until a move shows, the last picture stands."""
-SCALARS = ("rank", "kept", "mu", "v", "H", "loss", "rmse", "psnr", "held_out_error")
+SCALARS = ("rank", "kept", "mu", "v", "H", "stationarity", "loss", "rmse", "psnr", "held_out_error")
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,20 @@ def rounded(value: float | None, digits: int = 6) -> float | None:
     return float(f"{value:.{digits}g}") if value is not None and isfinite(value) else None
 
 
-def _encode(content: dict[str, Any]) -> bytes:
+def measurements(record: Record) -> dict[str, Any]:
+    """The numbers that the player's curves are drawn from."""
+    return {name: rounded(getattr(record, name)) for name in SCALARS} | {
+        "iteration": record.iteration,
+        # The gap between two methods' objectives lies in the later digits.
+        "objective": rounded(record.objective, 12),
+        "svds": record.svds,
+        "seconds": rounded(record.seconds),
+        "holds": record.assumption_holds,
+        "refused": record.refused,
+    }
+
+
+def encode(content: dict[str, Any]) -> bytes:
     return json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
 
 
@@ -102,7 +114,7 @@ class Recording(Job):
                 return
         self.result = run.result()
         caption = closing_caption(self.subject, self.result)
-        last = self._pictures(self.result.matrix, lossless=True)
+        last = pictures_of(self.painter, self.result.matrix, self._truth, lossless=True)
         marks = badges(self.solver, self.result)
         self._close({"reason": self.result.stop_reason, "badges": marks, **caption, **last})
 
@@ -112,7 +124,7 @@ class Recording(Job):
         self._close({"reason": "stopped", "level": "bad", "text": reason, "refused": is_refused})
 
     def _close(self, closing: dict[str, Any]) -> None:
-        self.closing = _encode(closing)
+        self.closing = encode(closing)
         self._run = self._truth = self._pictured = None
         self.nbytes -= (WORKING_COPIES - 1) * self._matrix_bytes - len(self.closing)
         self.done = True
@@ -120,7 +132,7 @@ class Recording(Job):
     def _start(self) -> Run:
         self._truth, observed, _, self.painter, self._shown, description = scene_of(self.subject)
         self._run = self._begin(observed)
-        self.opening = _encode(description | {"settings": self._run.settings})
+        self.opening = encode(description | {"settings": self._run.settings})
         self.nbytes += len(self.opening)
         return self._run
 
@@ -137,10 +149,10 @@ class Recording(Job):
         k = step.record.iteration
         if k >= self._next_picture and self._has_moved(step):
             self._pictured = self.painter.planes(step.matrix).copy()
-            frame |= self._pictures(step.matrix, lossless=False)
+            frame |= pictures_of(self.painter, step.matrix, self._truth, lossless=False)
             self._dense_pictures += self._frame_bytes < PICTURE_BYTES
             self._next_picture = k + 1 + k // self._dense_pictures
-        self.frames.append(_encode(frame))
+        self.frames.append(encode(frame))
         self._frame_bytes += len(self.frames[-1])
         self.nbytes += len(self.frames[-1]) + step.record.singular_values.nbytes + 1000
 
@@ -153,23 +165,8 @@ class Recording(Job):
         return not move < min(1, VISIBLE_SHARE * error)
 
     def _measurements(self, record: Record) -> dict[str, Any]:
-        return {name: rounded(getattr(record, name)) for name in SCALARS} | {
-            "iteration": record.iteration,
-            # The gap between two methods' objectives lies in the later digits.
-            "objective": rounded(record.objective, 12),
-            "svds": record.svds,
-            "seconds": rounded(record.seconds),
-            "holds": record.assumption_holds,
-            "refused": record.refused,
-            "spectrum": rounded_spectrum(record.singular_values[: self._shown]),
-        }
-
-    def _pictures(self, matrix: Floats, lossless: bool) -> dict[str, str]:
-        with np.errstate(over="ignore"):
-            pictures = {"estimate": self.painter.values(matrix)}
-            if self._truth is not None:
-                pictures["error"] = self.painter.error(matrix, self._truth)
-        return {name: data_url(image, lossless) for name, image in pictures.items()}
+        spectrum = rounded_spectrum(record.singular_values[: self._shown])
+        return measurements(record) | {"spectrum": spectrum}
 
 
 def feed(jobs: list[Recording], have: list[int], most_bytes: float = float("inf")) -> bytes:

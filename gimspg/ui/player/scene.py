@@ -24,6 +24,16 @@ class Scene(NamedTuple):
     description: dict[str, Any]
 
 
+def pictures_of(
+    painter: Painter, estimate: Floats, truth: Floats | None, lossless: bool
+) -> dict[str, str]:
+    with np.errstate(over="ignore"):
+        pictures = {"estimate": painter.values(estimate)}
+        if truth is not None:
+            pictures["error"] = painter.error(estimate, truth)
+    return {name: data_url(image, lossless) for name, image in pictures.items()}
+
+
 def rounded_spectrum(values: Floats) -> list[float]:
     return [float(f"{value:.4g}") for value in values[values > values.max(initial=0) * 1e-12]]
 

@@ -14,6 +14,7 @@ from starlette.routing import Route
 
 from gimspg.ui.controls import navigation
 from gimspg.ui.server import headroom, reading_routes, scripts, stopping, tabs, uploads
+from gimspg.ui.server.fan_route import fan
 from gimspg.ui.server.routes import asset, frames
 from gimspg.ui.server.static_cache import StaticCache
 
@@ -28,6 +29,7 @@ def _base() -> str:
 def routes() -> list[Route]:
     return [
         Route(_base() + "/live/frames/{token}", frames),
+        Route(_base() + "/live/fan/{token}", fan),
         Route(_base() + "/live/entry/{token}", reading_routes.entry),
         Route(_base() + "/live/curves/{token}", reading_routes.curves),
         Route(_base() + "/live/assets/{version}/{name:path}", asset),

@@ -52,7 +52,7 @@ class Request(Hashable, Protocol[J_co]):
     def job(self) -> J_co: ...
 
 
-class _Key(Generic[J]):
+class Key(Generic[J]):
     """Names a job. Settings are slow to hash, and every turn looks up every ticket's jobs."""
 
     def __init__(self, owner: "weakref.ref[object]", request: Request[J]) -> None:
@@ -63,7 +63,7 @@ class _Key(Generic[J]):
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Key) and (self.owner, self.request) == (
+        return isinstance(other, Key) and (self.owner, self.request) == (
             other.owner,
             other.request,
         )
@@ -76,10 +76,11 @@ class Ticket(Generic[J]):
         self.token = secrets.token_urlsafe(16)
         self.owner = weakref.ref(owner)
         self.requests = tuple(requests)
-        self.keys = [_Key(self.owner, request) for request in requests]
+        self.keys = [Key(self.owner, request) for request in requests]
+        self.opened = time.monotonic()
         self.expires = self.last_turn = 0.0
         self.closed = False
-        self.mishaps: dict[_Key[J], J] = {}
+        self.mishaps: dict[Key[J], J] = {}
         """Jobs that failed by no fault of their request. The pool itself keeps none of these."""
         self.finished: list[J] | None = None
         """Held here, so that a result on someone's screen outlives the pool's memory of it."""
@@ -123,9 +124,10 @@ class Pool(Generic[J]):
         )
         self._changed = threading.Condition()
         self._tickets: weakref.WeakValueDictionary[str, Ticket[J]] = weakref.WeakValueDictionary()
-        self._jobs: OrderedDict[_Key[J], J] = OrderedDict()
+        self._jobs: OrderedDict[Key[J], J] = OrderedDict()
         self._busy: dict[J, object] = {}
         self._started = False
+        self.jobs_ended = 0
 
     def open(self, owner: object, requests: Sequence[Request[J]]) -> Ticket[J]:
         ticket = Ticket(owner, requests)
@@ -165,6 +167,14 @@ class Pool(Generic[J]):
             known = (ticket.mishaps.get(key) or self._jobs.get(key) for key in ticket.keys)
             return list(ticket.finished or known)
 
+    def demand(self) -> int:
+        """How many threads the live tickets could keep busy now."""
+        with self._changed:
+            waiting = [
+                (t, job) for t, jobs in self._wanted().items() for job in jobs if not job.done
+            ]
+        return min(len({id(t.owner) for t, _ in waiting}), len({job for _, job in waiting}))
+
     def wait(self, ticket: Ticket[J]) -> list[J]:
         """Blocks until the jobs end or the ticket is closed."""
         while True:
@@ -173,7 +183,7 @@ class Pool(Generic[J]):
                 return jobs
             SCRIPTS.sleep(0.05)
 
-    def _job(self, key: _Key[J]) -> J:
+    def _job(self, key: Key[J]) -> J:
         if key not in self._jobs:
             self._jobs[key] = key.request.job()
         self._jobs.move_to_end(key)
@@ -208,6 +218,7 @@ class Pool(Generic[J]):
             if mishap:
                 job.fail(mishap)
                 self._leave_to_its_tickets(job)
+            self.jobs_ended += job.done
         return True
 
     def _leave_to_its_tickets(self, job: J) -> None:
@@ -223,12 +234,16 @@ class Pool(Generic[J]):
         live = [ticket for ticket in self._tickets.values() if ticket.expires > now]
         return {t: [self._jobs[key] for key in t.keys if key in self._jobs] for t in live}
 
+    def _place(self, ticket: Ticket[J], jobs: list[J]) -> tuple[float, ...]:
+        """In the queue: visitors take turns, newcomers first."""
+        return (ticket.last_turn,)
+
     def _claim(self, wanted: dict[Ticket[J], list[J]], new_only: bool) -> J | None:
-        """Visitors take turns, newcomers first, and none holds two threads at once."""
+        """The next job in the queue. No visitor holds two threads at once."""
         under_way = {j for jobs in wanted.values() for j in jobs if j.spent and not j.done}
         in_use = sum(job.nbytes for job in under_way | self._busy.keys())
         occupied = set(map(id, self._busy.values()))
-        for ticket in sorted(wanted, key=lambda ticket: ticket.last_turn):
+        for ticket in sorted(wanted, key=lambda ticket: self._place(ticket, wanted[ticket])):
             if id(ticket.owner) in occupied:
                 continue
             ready = [
@@ -245,6 +260,9 @@ class Pool(Generic[J]):
                 return job
         return None
 
+    def _is_worth_keeping(self, key: Key[J], job: Job) -> bool:
+        return key.owner is None or key.owner() is not None
+
     def _forget(self, wanted: dict[Ticket[J], list[J]]) -> None:
         """Drops the private jobs of visitors who left, then the oldest of the unwanted ones."""
         needed = {job for jobs in wanted.values() for job in jobs} | self._busy.keys()
@@ -252,9 +270,8 @@ class Pool(Generic[J]):
         for key, job in reversed(list(self._jobs.items())):
             if job in needed:
                 continue
-            orphaned = key.owner is not None and key.owner() is None
             if (
-                orphaned
+                not self._is_worth_keeping(key, job)
                 or kept_bytes + job.nbytes > self._kept_bytes
                 or kept_jobs >= self._kept_jobs
             ):

@@ -16,6 +16,8 @@ from gimspg.ui.server.turnstile import SCRIPTS
 
 HOLD_SECONDS, LOOK_SECONDS, GATHER_SECONDS = 1.0, 0.02, 0.1
 FIRST_BYTES, LATER_BYTES = 100_000, 1_000_000
+FEED_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
+"""The pictures are compressed already; "identity" keeps the server from trying again."""
 
 
 async def frames(request: Request) -> Response:
@@ -42,9 +44,7 @@ async def frames(request: Request) -> Response:
             break
         await asyncio.sleep(LOOK_SECONDS)
     body = feed(jobs, have, LATER_BYTES if min(have) > 0 and not SCRIPTS.crowded() else FIRST_BYTES)
-    # The pictures are compressed already; "identity" keeps the server from trying again.
-    headers = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
-    return Response(body, media_type="application/json", headers=headers)
+    return Response(body, media_type="application/json", headers=FEED_HEADERS)
 
 
 def asset(request: Request) -> Response:

@@ -24,6 +24,10 @@ class Turnstile:
     def crowded(self) -> bool:
         return len(self._waiting) >= CROWD
 
+    def busy(self) -> bool:
+        """Whether some script has its turn now."""
+        return not self._last_ended.is_set() and time.monotonic() < self._last_due
+
     @contextmanager
     def turn(self) -> Iterator[None]:
         ended = self._mine.ended = threading.Event()

@@ -20,17 +20,21 @@ class Visitor:
 
     def ask(self, slot: str, pool: Pool[J], requests: Sequence[Request[J]]) -> Ticket[J]:
         """The ticket for these requests. Whatever the slot asked for before stops at once."""
-        if slot not in self._tickets or self._tickets[slot][1].requests != tuple(requests):
+        ticket = self.ticket(slot)
+        if ticket is None or ticket.requests != tuple(requests):
             self.release(slot)
-            self._tickets[slot] = pool, pool.open(self, requests)
-        return self._tickets[slot][1]
+            ticket = pool.open(self, requests)
+            self._tickets[slot] = pool, ticket
+        return ticket
 
     def ticket(self, slot: str) -> Ticket[Any] | None:
-        return self._tickets[slot][1] if slot in self._tickets else None
+        held = self._tickets.get(slot)
+        return held[1] if held else None
 
     def release(self, slot: str) -> None:
-        if slot in self._tickets:
-            pool, ticket = self._tickets.pop(slot)
+        # In one step, since the fans' route shares these with the script's thread.
+        if held := self._tickets.pop(slot, None):
+            pool, ticket = held
             pool.close(ticket)
 
     def private_data(self) -> list[object]:

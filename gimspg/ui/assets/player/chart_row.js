@@ -3,6 +3,7 @@
 import { courseCharts, short } from "./curves.js";
 import { discard, element, onResize, template } from "../figures/plot.js";
 import { spectrumCharts } from "./spectra.js";
+import { bareAxes, fitsAxes, traceOn } from "./tracing.js";
 
 const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false };
 // In lines of type. A lower chart gives the room of its axis title to its curves.
@@ -20,10 +21,10 @@ export class ChartRow {
     this.drawn = null;
   }
 
-  // The view: {unit, gap, others}.
+  // The view: {unit, gap, others, fan}.
   show(timeline, moments, moment, view) {
     const { unit } = view;
-    const racing = moments.length > 1;
+    this.row.classList.remove("gp-traced");
     const spectra = spectrumCharts(timeline, moments);
     const run = timeline.token + unit + view.gap;
     const known = timeline.lanes.map((lane) => lane.frames.length + Boolean(lane.closing));
@@ -41,10 +42,30 @@ export class ChartRow {
     }
     this.moment = timeline.complete && moment >= timeline.end(unit) ? Infinity : moment;
     this.panels.forEach((panel) => {
-      const { field, value } = panel.chart;
-      panel.value.textContent = value ?? (racing ? "" : short(moments[0].frame?.[field]));
+      this.#read(panel, panel.chart, moments);
       this.#veil(panel);
     });
+  }
+
+  // Shows whole runs at the pace of a hand. Plotly draws only the axes, and only those of one chart
+  // whose curves no longer fit them. Returns whether another chart is waiting for its axes.
+  trace(timeline, moments, view) {
+    const charts = [...spectrumCharts(timeline, moments), ...courseCharts(timeline, { ...view, residual: this.residual })];
+    const names = (some) => some.map(({ name, isBehind }) => [name, isBehind]).join();
+    if (!this.drawn || names(charts) !== names(this.panels.map(({ chart }) => chart))) this.#redraw(charts.map(bareAxes), "traced");
+    this.drawn = { run: null };
+    this.row.classList.add("gp-traced");
+    const shown = this.panels.map((panel, i) => [panel, charts[i]]).filter(([panel]) => panel.size.width);
+    const misfits = shown.filter(([panel, chart]) => panel.fitted !== timeline && !fitsAxes(chart, panel.plot.layout));
+    // The one that has waited longest, so that a fast hand starves none.
+    const [[misfit, itsChart] = []] = misfits.sort(([a], [b]) => (a.fittedAt ?? 0) - (b.fittedAt ?? 0));
+    if (misfit) this.#draw(Object.assign(misfit, { fitted: timeline, fittedAt: performance.now() }), bareAxes(itsChart));
+    for (const [panel, chart] of shown) {
+      this.#caption(panel, chart);
+      this.#read(panel, chart, moments);
+      traceOn(panel.canvas, chart.traces, panel.plot.layout);
+    }
+    return misfits.length > 1;
   }
 
   destroy() {
@@ -69,6 +90,10 @@ export class ChartRow {
       panel.style = { template: theme, margin, showlegend: false, uirevision: run };
     }
     charts.forEach((chart, i) => this.#draw(this.panels[i], chart));
+  }
+
+  #read(panel, { field, value }, moments) {
+    panel.value.textContent = value ?? (moments.length > 1 ? "" : short(moments[0].frame?.[field]));
   }
 
   #place(panel, chart, order) {
@@ -118,10 +143,11 @@ export class ChartRow {
     const [title, value] = [element("b", "", head), element("span", "gp-note", head)];
     const swap = element("button", "gp-swap", head);
     const plot = element("div", "gp-plot", stage);
+    const canvas = element("canvas", "gp-tracing", stage);
     const veil = document.createElementNS("http://www.w3.org/2000/svg", "rect");
     const attributes = { class: "gp-veil", y: -1, width: "100%", height: "101%" };
     for (const [name, text] of Object.entries(attributes)) veil.setAttribute(name, text);
-    const panel = { box, title, value, swap, keys, plot, veil, observer: onResize(stage, this.restyle) };
+    const panel = { box, title, value, swap, keys, plot, canvas, veil, observer: onResize(stage, this.restyle) };
     swap.onclick = ({ detail: byPointer }) => {
       Object.assign(this, { residual: panel.chart.swap.residual, refocus: !byPointer });
       this.restyle();

@@ -1,12 +1,13 @@
 // The charts of quantities against the course of the run.
 
 export const [NEUTRAL, ALERT, SECOND] = ["#8C8C8C", "#D55E00", "#009E73"];
+export const GHOST = { colour: NEUTRAL, dash: "solid", opacity: 0.6, isGhost: true };
 const AXIS_TITLES = { iteration: "iteration k", svds: "SVDs", seconds: "seconds" };
 const OBJECTIVE_SETTINGS = ["lam", "v", "loss", "quantile", "penalty"];
 
 export const short = (x) => (x == null ? "–" : String(Number(x.toPrecision(3))));
 
-function extent(values, log) {
+export function extent(values, log) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) {
     if (value == null || (log && value <= 0)) continue;
@@ -28,21 +29,21 @@ export function stroke(x, y, color, dash = "solid", more = {}) {
   return { x, y, mode, marker: { color }, line: { color, dash, width: 2.5, ...more }, name: "" };
 }
 
-function curve({ frames, colour, dash, label, opacity }, field, unit) {
+function curve({ frames, colour, dash, label, opacity, width = 2.5 }, field, unit) {
   const known = frames.filter((frame) => frame[field] != null);
   const shape = field === "mu" ? "hv" : "linear";
-  const trace = stroke(known.map((f) => f[unit]), known.map((f) => f[field]), colour, dash, { shape });
+  const trace = stroke(known.map((f) => f[unit]), known.map((f) => f[field]), colour, dash, { shape, width });
   // Plotly reads a name as HTML, and a label can hold a visitor's formula.
   return { ...trace, name: label.replaceAll("&", "&amp;").replaceAll("<", "&lt;"), opacity };
 }
 
 // `besides` holds any further values that the axis must have room for.
-function courseChart({ name, title, field, log = true, besides = [] }, lanes, { unit, others }) {
+function courseChart({ name, title, field, log = true, besides = [] }, lanes, { unit, others, fan }) {
   const values = (some) => some.flatMap(({ frames }) => frames.map((frame) => frame[field]));
-  const runs = [...lanes, ...others];
+  const runs = [...lanes, ...others, ...fan];
   const sound = runs.filter((run) => (run.closing ?? run).reason !== "diverged");
   const span = extent([...values(sound.length ? sound : runs), ...(sound.includes(lanes[0]) ? besides : [])], log);
-  const traces = lanes.map((lane) => curve(lane, field, unit));
+  const traces = lanes.map((lane) => curve(fan.length ? { ...lane, width: 4 } : lane, field, unit));
   const xaxis = axis(null, false, { title: { text: AXIS_TITLES[unit] } });
   const yaxis = axis(span, log);
   if (span && sound.length && sound.length < runs.length) {
@@ -52,7 +53,7 @@ function courseChart({ name, title, field, log = true, besides = [] }, lanes, { 
   }
   const drawn = lanes.length > 1 ? lanes.filter((_, i) => traces[i].x.length) : [];
   const keys = drawn.map((lane) => [lane.label, lane.colour, lane.dash]);
-  return { name, title, field, keys, traces, layout: { xaxis, yaxis } };
+  return { name, title, field, keys, traces, others, fan, layout: { xaxis, yaxis } };
 }
 
 function marksOn(frames, field, unit, name, marker) {
@@ -93,15 +94,17 @@ export const hasOneObjective = ({ opening, frames }) => opening?.settings.lam !=
 
 // Another λ, v, loss or penalty makes another objective, so only the methods that share the first's are drawn.
 function gapChart(lanes, view) {
-  const model = ({ opening }) => OBJECTIVE_SETTINGS.map((name) => opening.settings[name]).join();
+  const model = (run) => OBJECTIVE_SETTINGS.map((name) => (run.opening ?? run).settings[name]).join();
   const scored = lanes.filter(({ frames }) => frames.some((frame) => frame.objective != null));
   const rivals = scored.filter((lane) => model(lane) === model(scored.find(hasOneObjective)));
   const [best] = extent(rivals.flatMap(({ frames }) => frames.map((frame) => frame.objective)), false);
-  const gapped = lanes.map((lane) => {
-    const gapOf = ({ objective }) => (rivals.includes(lane) && objective > best ? objective - best : null);
-    return { ...lane, frames: lane.frames.map((frame) => ({ ...frame, gap: gapOf(frame) })) };
-  });
-  const chart = courseChart({ name: "objective", title: "Objective − best", field: "gap" }, gapped, view);
+  const withGaps = (run) => {
+    const counts = run.frames.length && model(run) === model(rivals[0]);
+    const gapOf = ({ objective }) => (counts && objective > best ? objective - best : null);
+    return { ...run, frames: run.frames.map((frame) => ({ ...frame, gap: gapOf(frame) })) };
+  };
+  const [gapped, others, fan] = [lanes, view.others, view.fan].map((runs) => runs.map(withGaps));
+  const chart = courseChart({ name: "objective", title: "Objective − best", field: "gap" }, gapped, { ...view, others, fan });
   if (rivals.length < scored.length) chart.keys.push(["other objectives left out", "", "none"]);
   return withRefusals(chart, gapped, view);
 }
@@ -123,7 +126,7 @@ function errorChart({ lanes, opening }, view) {
   let about = { title: "Held-out error", field: "held_out_error" };
   if (opening.truth) about = opening.is_picture ? { title: "PSNR, dB", field: "psnr", log: false } : { title: "RMSE", field: "rmse" };
   const chart = courseChart({ name: "score", ...about }, lanes, view);
-  if (view.others.length) chart.keys.push(["this run", lanes[0].colour, "solid"]);
+  if (view.others.length && lanes.length === 1) chart.keys.push(["this run", lanes[0].colour, "solid"]);
   return withRefusals(chart, lanes, view);
 }
 
@@ -159,7 +162,8 @@ export function courseCharts(timeline, view) {
     charts.push({ ...residualChart(lanes, view), isBehind: !showsResidual, swap: SWAPS.mu });
   }
   return charts.map((chart) => {
-    const others = view.others.map((run) => curve(run, chart.field, view.unit)).filter(({ x }) => x.length);
-    return { ...chart, traces: [...chart.traces, ...others], unveiled: others.length };
+    const tracesOf = (runs) => runs.map((run) => curve(run, chart.field, view.unit)).filter(({ x }) => x.length);
+    const [fan, others] = [chart.fan, chart.others].map(tracesOf);
+    return { ...chart, traces: [...fan, ...chart.traces, ...others], unveiled: others.length };
   });
 }

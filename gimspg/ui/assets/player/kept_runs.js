@@ -1,9 +1,9 @@
 // Explore's other runs: the previous one as a ghost, and the pinned ones, in a bar under the charts.
 
+import { GHOST } from "./curves.js";
 import { describeMove, settingText } from "./moves.js";
 import { element } from "../figures/plot.js";
 
-const GHOST = { colour: "#8C8C8C", dash: "solid", opacity: 0.6 };
 const CURVES = ["iteration", "svds", "mu", "stationarity", "objective", "loss", "rmse", "psnr", "refused"];
 const HINT = "Move a control, and this run stays behind as a ghost.";
 

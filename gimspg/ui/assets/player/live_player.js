@@ -1,6 +1,7 @@
 // A Streamlit component: a player, fed by the server for as long as its runs last.
 
 import "../figures/load_plotly.js";
+import { Fans } from "./fans.js";
 import { KeptRuns } from "./kept_runs.js";
 import { Player } from "./player.js";
 
@@ -36,8 +37,9 @@ async function follow(mount, token) {
   const onClick = ({ target }) => (leaving ||= Boolean(target.closest("[data-testid=stPageLink]")));
   addEventListener("click", onClick, { signal, capture: true });
   addEventListener("popstate", () => (leaving = true), { signal });
-  const { lanes, tuning } = mount.component.data;
+  const { lanes, tuning, sliders } = mount.component.data;
   const timeline = mount.player.begin(lanes, token);
+  mount.fans?.expect(timeline, sliders);
   while (!timeline.complete && !signal.aborted) {
     try {
       const have = timeline.lanes.map(({ opening, frames, closing }) =>
@@ -49,6 +51,7 @@ async function follow(mount, token) {
       if (response.status === 410) return;
       const wasReady = timeline.ready;
       mount.player.receive(timeline, await response.json());
+      mount.fans?.refresh();
       if (tuning && (timeline.ready !== wasReady || timeline.complete)) {
         mount.kept.follow(timeline, tuning);
         fetchPins(mount);
@@ -72,8 +75,14 @@ function build(component) {
   const mount = {};
   const tell = (name) => (value) => mount.component.setTriggerValue(name, value);
   const lookUp = (token, { row, column }) => ask(`entry/${token}?row=${row}&column=${column}`);
-  const onOffer = component.data.from_link ? tell("offered") : null;
-  mount.player = new Player(component.parentElement, { onSwitch: tell("switched"), lookUp, onOffer });
+  const onSwitch = (states) => {
+    mount.fans?.refresh();
+    tell("switched")({ ...states, fan: states.fan && mount.fans?.chosen });
+  };
+  // Only a run that comes from the link has sliders, and can be given other settings.
+  const { sliders } = component.data;
+  mount.player = new Player(component.parentElement, { onSwitch, lookUp, onOffer: sliders && tell("offered") });
+  if (sliders) mount.fans = new Fans(mount.player, ask);
   if (component.data.tuning) mount.kept = new KeptRuns(mount.player, tell("acted"));
   mounts.set(component.parentElement, mount);
   return mount;
@@ -81,12 +90,16 @@ function build(component) {
 
 export function render(component) {
   const mount = mounts.get(component.parentElement) ?? build(component);
-  const [before, { speed, switches, tuning }] = [mount.component?.data, component.data];
+  const [before, { speed, switches, tuning, fan }] = [mount.component?.data, component.data];
   mount.component = component;
   // Only what has changed, so that a rerun never undoes the viewer's own choice.
   if (speed !== before?.speed) mount.player.setSpeed(speed);
   for (const [name, state] of Object.entries(switches)) {
     if (state !== before?.switches[name]) mount.player.switches.set({ [name]: state });
+  }
+  if (mount.fans && fan !== before?.fan) {
+    mount.player.switches.set({ fan: Boolean(fan) });
+    if (fan) mount.fans.lastMoved = fan;
   }
   if (tuning) {
     mount.kept.expect(tuning);
@@ -94,6 +107,7 @@ export function render(component) {
   }
   if (mount.token === component.data.token) {
     mount.player.restyle();
+    mount.fans?.refresh();
     return;
   }
   mount.token = component.data.token;
@@ -105,6 +119,7 @@ export function render(component) {
 export function remove({ parentElement }) {
   const mount = mounts.get(parentElement);
   mount?.aborter.abort();
+  mount?.fans?.destroy();
   mount?.player.destroy();
   mounts.delete(parentElement);
 }

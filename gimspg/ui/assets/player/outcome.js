@@ -1,5 +1,6 @@
 // The words under the charts: how the run ended, what held in it, and offers of other settings.
 
+import { explain } from "./explanation.js";
 import { element } from "../figures/plot.js";
 
 export class Outcome {
@@ -29,30 +30,9 @@ export class Outcome {
     for (const { text, holds, help, offer } of badges) {
       const pill = element("span", holds ? "gp-badge gp-holds" : "gp-badge", this.badges);
       const claim = element(help ? "button" : "span", "gp-claim", pill, (holds ? "✓ " : "○ ") + text);
-      if (help) this.#explain(claim, pill, help);
+      if (help) explain(claim, help);
       this.#addOffer(pill, offer);
     }
-  }
-
-  // The explanation opens on a click, a tap or a key, and floats so that nothing else moves.
-  #explain(claim, pill, help) {
-    const note = element("span", "gp-explanation", pill, help);
-    note.setAttribute("role", "note");
-    const open = (isOpen) => {
-      claim.ariaExpanded = isOpen;
-      note.hidden = !isOpen;
-    };
-    open(false);
-    claim.title = help;
-    claim.onclick = () => {
-      // Safari does not focus a button that is clicked, and then nothing would close this.
-      claim.focus();
-      open(note.hidden);
-    };
-    claim.onkeydown = ({ key }) => key === "Escape" && open(false);
-    // Pressing on the explanation, to select its text, moves the focus there.
-    note.tabIndex = -1;
-    claim.onblur = note.onblur = ({ relatedTarget }) => [claim, note].includes(relatedTarget) || open(false);
   }
 
   #addOffer(parent, offer) {

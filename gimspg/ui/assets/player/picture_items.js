@@ -4,6 +4,9 @@ import { short } from "./curves.js";
 
 const MAGMA = "linear-gradient(to right, #000004, #721f81, #f1605d, #fcfdbf)";
 
+// The server keeps the last estimate of the live run as numbers, but not that of a fan's run.
+const isFinal = ({ lane, ended }) => ended && !lane.closing.isSketch;
+
 export function errorScale({ error_range: range }) {
   return { swatch: MAGMA, note: range ? range.map((x) => Number(x.toPrecision(1))).join(" to ") : "log scale" };
 }
@@ -28,11 +31,11 @@ export function pictureItems(opening, moments, switches) {
     if (ended && ["diverged", "stopped"].includes(lane.closing.reason)) note = lane.closing.reason;
     const kind = racing && truth && switches.errors ? "error" : "estimate";
     const [name, title] = racing ? [`estimate-${i + 1}`, lane.label] : ["estimate", "Estimate"];
-    items.push({ name, kind, title, note, url: pictured?.[kind], colour: racing && lane.colour, lane: i, final: ended });
+    items.push({ name, kind, title, note, url: pictured?.[kind], colour: racing && lane.colour, lane: i, final: isFinal({ lane, ended }) });
   });
   if (truth && !racing) {
-    const [{ pictured, ended }] = moments;
-    items.push({ name: "error", kind: "error", title: "Error", ...errorScale(opening), url: pictured?.error, lane: 0, final: ended });
+    const [{ pictured }] = moments;
+    items.push({ name: "error", kind: "error", title: "Error", ...errorScale(opening), url: pictured?.error, lane: 0, final: isFinal(moments[0]) });
   }
   return items;
 }

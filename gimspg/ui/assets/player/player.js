@@ -64,7 +64,7 @@ export class Player {
     this.waiting = setTimeout(() => {
       if (this.coming !== timeline) return;
       this.root.classList.add("gp-waiting");
-      this.outcome.say("", "Waiting for the server's first estimate…");
+      if (!this.previewed) this.outcome.say("", "Waiting for the server's first estimate…");
     }, WAITING_MS);
     return timeline;
   }
@@ -88,6 +88,26 @@ export class Player {
     const names = (runs) => runs.map(({ key, colour, frames }) => [key, colour, frames.length]).join();
     if (names(others) !== names(this.others)) this.restyle();
     this.others = others;
+  }
+
+  // Whole runs to show in place of the film, as `previewOf` makes them, or none.
+  preview(previewed) {
+    if (previewed?.text === this.previewed?.text && previewed?.timeline.token === this.previewed?.timeline.token && this.timeline?.complete) return;
+    this.previewed = previewed;
+    this.stale = true;
+  }
+
+  // A fan's `ramp` to draw under the run's own curves, or none.
+  showFan(ramp) {
+    if (ramp?.key === this.ramp?.key) return;
+    this.ramp = ramp;
+    this.switches.showRamp(ramp);
+    if (this.previewed) this.stale = true;
+    else this.restyle();
+  }
+
+  replay() {
+    this.#seek(0, true);
   }
 
   setSpeed(speed) {
@@ -124,7 +144,7 @@ export class Player {
       };
       return node;
     };
-    button("Replay", () => this.#seek(0, true));
+    button("Replay", () => this.replay());
     button("Step back", () => this.#step(-1));
     this.playButton = button("Pause", () => this.#toggle());
     button("Step forward", () => this.#step(1));
@@ -156,7 +176,7 @@ export class Player {
       " ": () => this.#toggle(),
       ArrowLeft: () => this.#step(-1),
       ArrowRight: () => this.#step(1),
-      Home: () => this.#seek(0, true),
+      Home: () => this.replay(),
       End: () => this.#seek(Infinity, false),
     }[event.key];
     if (!action) return;
@@ -188,6 +208,10 @@ export class Player {
     // A slow frame slows the film rather than skips its first, busiest iterations.
     const elapsed = Math.min((now - (this.lastTick ?? now)) / 1000, 1.5 / STEPS_PER_SECOND);
     this.lastTick = now;
+    if (this.previewed) {
+      this.stale &&= this.#drawPreview();
+      return;
+    }
     if (!this.timeline || this.coming) return;
     if (this.playing && this.root.dataset.run === this.timeline.token) {
       this.owed += elapsed * STEPS_PER_SECOND * this.speed;
@@ -200,13 +224,31 @@ export class Player {
     this.stale = false;
   }
 
+  get #view() {
+    return { unit: this.unit, gap: this.switches.states.gap, others: this.others, fan: this.ramp?.curves ?? [] };
+  }
+
+  // Returns whether there is more to draw.
+  #drawPreview() {
+    const { timeline, value, name, text, ghosts } = this.previewed;
+    const moments = timeline.at(Infinity, this.unit);
+    this.pictures.show(pictureItems(timeline.opening, moments, this.switches.states), timeline.opening.aspect);
+    const others = [...ghosts, ...this.others.filter((run) => !run.isGhost)];
+    const isUnfinished = this.charts.trace(timeline, moments, { ...this.#view, others });
+    this.scrubber.value = this.scrubber.max;
+    this.counter.textContent = name;
+    this.outcome.say("", text);
+    this.root.dataset.preview = value;
+    return isUnfinished;
+  }
+
   #draw() {
     const { timeline, unit, moment } = this;
     const moments = timeline.at(moment, unit);
+    delete this.root.dataset.preview;
     if (timeline.opening) {
-      const { states } = this.switches;
-      this.pictures.show(pictureItems(timeline.opening, moments, states), timeline.opening.aspect);
-      this.charts.show(timeline, moments, moment, { unit, gap: states.gap, others: this.others });
+      this.pictures.show(pictureItems(timeline.opening, moments, this.switches.states), timeline.opening.aspect);
+      this.charts.show(timeline, moments, moment, this.#view);
     }
     const end = timeline.end(unit);
     Object.assign(this.scrubber, { max: end, step: unit === "seconds" ? "any" : 1, value: moment });

@@ -8,6 +8,7 @@ const SWITCHES = {
   outliers: ["Show outliers", "Marks the outliers in Observed. No method is told where they are."],
   errors: ["Error maps", "Shows |estimate − truth| for each method, on one logarithmic scale."],
   gap: ["Gap to best", "Plots each objective minus the lowest that any method reached, on a logarithmic axis."],
+  fan: ["Fan", "Keeps the runs along the slider that was last moved on the charts, as one colour ramp."],
 };
 
 export class Switches {
@@ -22,6 +23,8 @@ export class Switches {
         onChange(this.states);
       };
     }
+    this.ramp = element("span", "gp-ramp", bar);
+    this.ramp.hidden = true;
     this.scale = element("div", "gp-note gp-scale");
     this.set({});
   }
@@ -32,10 +35,22 @@ export class Switches {
     this.scale.hidden = this.buttons.errors.hidden || !this.states.errors;
   }
 
+  offerFan(isOffered) {
+    this.buttons.fan.hidden = !isOffered;
+  }
+
+  // The key to a fan's colours, or none.
+  showRamp(ramp) {
+    this.ramp.hidden = !ramp;
+    if (!ramp) return;
+    this.ramp.replaceChildren(ramp.ends[0], element("i", "gp-swatch"), ramp.ends[1]);
+    this.ramp.firstElementChild.style.background = ramp.swatch;
+  }
+
   offer({ opening = {}, lanes }) {
     const racing = lanes.length > 1;
     const offered = { outliers: opening.outliers, errors: racing && opening.truth, gap: racing && lanes.some(hasOneObjective) };
-    for (const [name, button] of Object.entries(this.buttons)) button.hidden = !offered[name];
+    for (const [name, isOffered] of Object.entries(offered)) this.buttons[name].hidden = !isOffered;
     const { swatch, note } = errorScale(opening);
     this.scale.replaceChildren("|estimate − truth| ", element("i", "gp-swatch"), ` ${note}`);
     this.scale.firstElementChild.style.background = swatch;
