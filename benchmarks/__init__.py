@@ -1,1 +1,1 @@
-"""Speed, memory and accuracy, measured. docs/benchmarks.md has the commands."""
+"""Speed, memory and accuracy, measured. docs/benchmarks/ has the commands."""
