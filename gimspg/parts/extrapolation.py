@@ -21,6 +21,8 @@ class State(NamedTuple):
     """Steps since the last restart."""
     mu: float
     mu0: float
+    mu_prev: float
+    """The μ of the last step, and μ₀ before the first."""
     alpha: float | None = None
     """This step's α, for the rules of β and h."""
 
@@ -43,7 +45,7 @@ class RuleSetting(Setting):
         if isinstance(value, str):
             # What needs no data is tried on the first step now, before any work is done.
             if self._formula(value).uses <= {"k", "j"}:
-                self.rule(value)(State(0, 0, 1.0, 1.0))
+                self.rule(value)(State(0, 0, 1.0, 1.0, 1.0))
             return value.strip()
         if callable(value):
             return value
@@ -142,11 +144,9 @@ class Sfista:
     h: Rule
     period: int
     _t: float = field(default=1.0, init=False)
-    _last_mu: float | None = field(default=None, init=False)
 
     def __call__(self, state: State) -> Inertia:
         t = 1.0 if state.j % self.period == 0 else self._t
-        mu_ratio, self._last_mu = (self._last_mu or state.mu) / state.mu, state.mu
-        self._t = (1 + sqrt(1 + 4 * t * t * mu_ratio)) / 2
+        self._t = (1 + sqrt(1 + 4 * t * t * (state.mu_prev / state.mu))) / 2
         weight = (t - 1) / self._t
         return Inertia(weight, weight, self.h(state._replace(alpha=weight)))

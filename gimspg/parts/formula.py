@@ -16,7 +16,7 @@ from simpleeval import SimpleEval
 
 LONGEST = 200
 """Characters."""
-STATE_NAMES = ("k", "j", "mu", "mu0", "alpha")
+STATE_NAMES = ("k", "j", "mu", "mu0", "mu_prev", "alpha")
 _STRAY = re.compile(r"[^A-Za-z0-9_ .,+*/%()=-]")
 _WHERE = re.compile(r"\bwhere\b")
 _CONSTANT = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*=\s*(\S+)\s*")

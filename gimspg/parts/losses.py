@@ -49,7 +49,7 @@ class Loss(ABC):
 
     def kappa(self, mu: float) -> float:
         """Definition 2(iv)'s κ for one entry: the fastest that f̃ changes with μ, near this μ."""
-        r, step = mu * PROBES[2:-2], 1e-4 * mu
+        r, step = mu * PROBES[2:-2], 1e-5 * mu
         return float(np.abs(self.value(r, mu + step) - self.value(r, mu)).max() / step)
 
     @property

@@ -6,7 +6,7 @@ from math import sqrt
 
 MU_RULES = ("paper", "residual")
 SMALLEST_MU = 1e-30
-"""As a share of μ₀. Only a residual of exactly zero gets here, and it must not drive μ to zero."""
+"""Of the data's RMS. Only a residual of exactly zero gets here, and μ must stay positive."""
 
 MuRule = Callable[[int, float, float, float], float]
 """μ_{k+1}, from k, μ_k, the change of H with μ held, and the stationarity residual ρ."""
@@ -34,9 +34,10 @@ class ResidualTest:
     mu0: float
     gamma: float
     factor: float
-
-    def is_met(self, mu: float, rho: float) -> bool:
-        return rho <= self.gamma * sqrt(mu / self.mu0)
+    floor: float
+    """The μ that is fine enough."""
 
     def __call__(self, k: int, mu: float, change_of_H: float, rho: float) -> float:
-        return max(self.factor * mu, SMALLEST_MU * self.mu0) if self.is_met(mu, rho) else mu
+        if rho > self.gamma * sqrt(mu / self.mu0):
+            return mu
+        return min(mu, max(self.factor * mu, self.floor))

@@ -32,7 +32,7 @@ class Loop:
 
     def iterates(self, x: Point, mu0: float) -> Iterates:
         previous, mu, k, j = x, mu0, 0, 0
-        inertia = self.extrapolation(State(k, j, mu, mu0))
+        inertia = self.extrapolation(State(k, j, mu, mu0, mu))
         origin = self._origin(x, mu, at_rest=True)
         H = origin.smoothed_objective + self.kappa * mu
         yield self._report(x, mu=mu, H=H, smoothed_objective=origin.smoothed_objective)
@@ -46,7 +46,7 @@ class Loop:
             # Step 3: hold μ or lower it. The paper's test reads H as it would be with μ held.
             settled = step.smoothed_objective + self.kappa * mu
             next_mu = self.mu_rule(k, mu, settled + self._motion(step, step.inertia, mu) - H, rho)
-            inertia = self.extrapolation(State(k + 1, j, next_mu, mu0))
+            inertia = self.extrapolation(State(k + 1, j, next_mu, mu0, mu))
             H = settled + self._motion(step, inertia, next_mu)
 
             holds = self.assumption(step.inertia, inertia, mu / next_mu)

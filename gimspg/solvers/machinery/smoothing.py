@@ -10,15 +10,16 @@ from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import SpectralStep
 from gimspg.parts.extrapolation import Extrapolation
 from gimspg.parts.kernels import Kernel
-from gimspg.parts.mu_rules import MU_RULES, MuRule, PaperTest, ResidualTest
+from gimspg.parts.mu_rules import MU_RULES, SMALLEST_MU, MuRule, PaperTest, ResidualTest
 from gimspg.parts.safeguards import Guard, Safeguard, unchecked
 from gimspg.parts.step import Inertia
 from gimspg.solvers.loop import Loop
 from gimspg.solvers.machinery.base import Iterates
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.suggested.other_parts import slope_unit
+from gimspg.solvers.suggested.survey import data_scale
 
-GAMMA = 0.1
+GAMMA = 0.15
 """The residual rule's γ for a loss whose slope is 1, as ℓ1's is."""
 PROVED_H = 1 / REMARK_2_MARGIN
 """Of the longest step without inertia that is proved to descend."""
@@ -48,7 +49,7 @@ class SmoothingSolver(RelaxationSolver):
     )
     gamma: Any = positive(None, "γ", "The residual rule lowers μ when ρ ≤ γ·√(μ/μ₀).")
     mu_factor: float = setting(
-        0.4, "μ factor", "The residual rule multiplies μ by this.", low=0, high=1, exclusive=True
+        0.5, "μ factor", "The residual rule multiplies μ by this.", low=0, high=1, exclusive=True
     )
 
     def resolved(self, problem: Problem) -> Self:
@@ -63,7 +64,7 @@ class SmoothingSolver(RelaxationSolver):
             kernel=self.distance_kernel(),
             extrapolation=self.extrapolation(),
             safeguard=self.safeguard(),
-            mu_rule=self.paper_test() if self.mu_rule == "paper" else self.residual_test(),
+            mu_rule=self.paper_test() if self.mu_rule == "paper" else self.residual_test(problem),
             kappa=self.kappa_for(problem),
             assumption=self.assumption_holds,
         )
@@ -91,8 +92,18 @@ class SmoothingSolver(RelaxationSolver):
     def paper_test(self) -> MuRule:
         return PaperTest(self.mu0, self.sigma, self.mu_test)
 
-    def residual_test(self) -> ResidualTest:
-        return ResidualTest(self.mu0, self.gamma, self.mu_factor)
+    def residual_test(self, problem: Problem) -> MuRule:
+        return ResidualTest(self.mu0, self.gamma, self.mu_factor, self.finest_mu(problem))
+
+    def finest_mu(self, problem: Problem) -> float:
+        """Where the residual rule stops lowering μ. A smooth loss keeps its longest step."""
+        width = max(self.smoothing_tolerance, SMALLEST_MU) * data_scale(problem)
+        return self.objective.loss.longest_step(width)
+
+    @property
+    def smoothing_tolerance(self) -> float:
+        """The width of smoothing that is fine enough to stop at, as a share of the data's RMS."""
+        return 0.0
 
     def kappa_for(self, problem: Problem) -> float:
         """The least κ of Definition 2(iv): |Ω|/2 for ℓ1."""

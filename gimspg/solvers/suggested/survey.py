@@ -31,7 +31,7 @@ class Survey(NamedTuple):
     """The singular values of P_Ω(B) that stand clear of the rest."""
     bulk_edge: float
     """Where the rest begin."""
-    lean: float
+    relative_mean: float
     """|mean| over mean size: 0 for values balanced about zero, 1 for values of one sign."""
 
 
@@ -67,8 +67,13 @@ def survey(problem: Problem) -> Survey:
         largest=float(s[0]),
         signal=s[:rank],
         bulk_edge=bulk_edge,
-        lean=abs(mean) / float(np.abs(values).mean()),
+        relative_mean=abs(mean) / float(np.abs(values).mean()),
     )
+
+
+def data_scale(problem: Problem) -> float:
+    """The survey's `scale`, without the rest of it."""
+    return float(np.sqrt(np.mean(tamed(problem)[0] ** 2))) or 1.0
 
 
 def tamed(problem: Problem) -> tuple[Floats, float]:

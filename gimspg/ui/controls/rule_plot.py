@@ -21,7 +21,8 @@ def preview(solver: SmoothingSolver, mu0: float) -> list[Inertia]:
     extrapolation, steps = solver.extrapolation(), []
     with suppress(RuleError):
         for k in range(STEPS + 1):
-            steps.append(extrapolation(State(k, k, mu0 / max(k, 1) ** solver.sigma, mu0)))
+            mu, mu_prev = (mu0 / max(i, 1) ** solver.sigma for i in (k, k - 1))
+            steps.append(extrapolation(State(k, k, mu, mu0, mu_prev)))
     return steps
 
 
