@@ -1,7 +1,5 @@
 """The paper's conditions on the parameters, for L̃ = 1."""
 
-from gimspg.core.loss import lipschitz
-
 REMARK_2_MARGIN = 0.98
 # Remark 2 meets the bound 1/h ≤ α/β with equality, so rounding must not decide it.
 ROUNDING = 1e-12
@@ -11,11 +9,6 @@ def remark_2(beta: float, sigma: float) -> tuple[float, float]:
     """The α and h that Remark 2 pairs with β."""
     h = (1 + 2**sigma * beta) / REMARK_2_MARGIN
     return beta / h, h
-
-
-def assumption_2_holds(lam: float, v: float, count: int) -> bool:
-    """v < λ/L_f, under which the relaxation is exact."""
-    return v < lam / lipschitz(count)
 
 
 def descent_margin(

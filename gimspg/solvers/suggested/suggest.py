@@ -20,9 +20,11 @@ SCARCE_TOL = 4e-5
 SCARCE = 2.5
 LARGE_SIDE = 600
 OFFSET = 0.3
-"""The lean of the values from which their mean makes a singular value of its own."""
-HIDDEN_PULL = 0.85
-"""About the least pull that holds at zero the noise beside a rank that stays shrunk."""
+"""The relative mean from which the values' mean makes a singular value of its own."""
+HIDDEN_SHARE = 0.85
+"""About the least weight, over the signs' norm, that holds noise at zero beside a shrunk rank."""
+LEAST_CLEAR_SHARE = 1.05
+"""With few holes the bound on the signs' norm is tight, and one draw can exceed it a little."""
 SPIKE_STEPS = 60
 """About how many iterations may go to wearing down gross outliers."""
 
@@ -40,7 +42,7 @@ class Suggestion(NamedTuple):
 
 class _Regime(NamedTuple):
     v: float
-    pull: float
+    weight_share: float
     """λ/v as a share of the spectral norm of random signs on Ω."""
     width: float
     """μ₀ as a share of the data's scale."""
@@ -59,10 +61,15 @@ def suggest(problem: Problem) -> Suggestion:
     return _SUGGESTED[problem]
 
 
+def norm_of_signs(problem: Problem) -> float:
+    """The spectral norm of random signs on an even Ω: how hard ℓ1 pushes back on pure noise."""
+    return float(np.sqrt(problem.sampling_ratio) * np.sqrt(problem.shape).sum())
+
+
 def _from_survey(problem: Problem) -> Suggestion:
     seen, (m, n) = survey(problem), problem.shape
     regime = _exact_rank(problem, seen) if _looks_exact(seen) else _decaying(problem, seen)
-    weight = regime.pull * float(np.sqrt(problem.sampling_ratio) * (np.sqrt(m) + np.sqrt(n)))
+    weight = regime.weight_share * norm_of_signs(problem)
     v = max(regime.v, 1.1 * (seen.spike + seen.bulk_edge) if seen.spike > regime.v / 2 else 0.0)
     # A step shrinks by weight·μ: enough to wear a spike down, but not to wipe out the signal.
     shrink = min(seen.spike / SPIKE_STEPS, 0.4 * seen.largest)
@@ -75,38 +82,54 @@ def _from_survey(problem: Problem) -> Suggestion:
 def _looks_exact(seen: Survey) -> bool:
     """Singular values of one order of size, none of them owed to an offset."""
     s = seen.signal
-    return s.size > 0 and seen.lean < OFFSET and bool(s[0] < 4 * np.median(s))
+    return s.size > 0 and seen.relative_mean < OFFSET and bool(s[0] < 4 * np.median(s))
 
 
 def _exact_rank(problem: Problem, seen: Survey) -> _Regime:
-    """Keep the whole signal from the start, and pull hard enough to hold all noise at zero."""
+    """Keep the whole signal from the start, and shrink hard enough to hold all noise at zero."""
     sr, edge, weakest = problem.sampling_ratio, seen.bulk_edge, float(seen.signal[-1])
     unknowns = degrees_of_freedom(problem.shape, seen.signal.size)
     tol = SCARCE_TOL if sr < 0.55 or problem.count < SCARCE * unknowns else PRINTED_TOL
-    clear = _Regime(edge + 0.4 * (weakest - edge), 0.8, max(0.15, 0.1 / sr), 1.5e-3, tol)
+    clear = _Regime(
+        edge + 0.4 * (weakest - edge), _share_over_signs(problem), max(0.15, 0.1 / sr), 1.5e-3, tol
+    )
     if min(problem.shape) > LARGE_SIDE and weakest > 2 * edge:
         # Each step that leaves the rank high costs a dense decomposition. With the signal well
-        # clear, it is safe to pull so hard that the bulk goes in two steps.
-        shrink = clear.width * seen.scale * np.sqrt(sr) * np.sqrt(problem.shape).sum()
-        return clear._replace(pull=max(clear.pull, float(edge / shrink)))
+        # clear, it is safe to shrink so hard that the bulk goes in two steps.
+        shrink = clear.width * seen.scale * norm_of_signs(problem)
+        return clear._replace(weight_share=max(clear.weight_share, float(edge / shrink)))
     if weakest > GAP * edge:
         return clear
     # Without a gap, some true values lie in the bulk. With enough samples it pays to keep a few
     # false ones too; with few, those would fit the holes, so the true ones are let in gently.
-    return clear._replace(v=0.92 * edge) if sr >= 0.45 else clear._replace(v=1.2 * edge, pull=0.35)
+    return (
+        clear._replace(v=0.92 * edge, weight_share=1.0)
+        if sr >= 0.45
+        else clear._replace(v=1.2 * edge, weight_share=0.35)
+    )
+
+
+def _share_over_signs(problem: Problem) -> float:
+    """A weight that meets the spectral condition however small μ becomes.
+
+    The gradient then tends to the signs of the noise. Random signs on Ω have a spectral norm of at
+    most about √(the fullest row's count) + √(the fullest column's), however uneven Ω is.
+    """
+    bound = sum(np.sqrt(counts.max()) for counts in problem.line_counts())
+    return max(float(bound) / norm_of_signs(problem), LEAST_CLEAR_SHARE)
 
 
 def _decaying(problem: Problem, seen: Survey) -> _Regime:
-    """Keep only the dominant values, and pull gently: more gently the more detail there is."""
-    noise_edge, richness, crowding = variation(problem)
+    """Keep only the dominant values, and shrink gently: more gently the more detail there is."""
+    noise_edge, detail, crowding = variation(problem)
     v = 1.5 * max(seen.hole_edge, noise_edge) or seen.scale / 2
-    if seen.lean >= OFFSET and seen.spike < v / 2 and has_hidden_rank(problem):
+    if seen.relative_mean >= OFFSET and seen.spike < v / 2 and has_hidden_rank(problem):
         # v cannot go under the outliers' own singular values, so the true ones stay shrunk. But
         # the noise can be held at zero, and long first steps clear it without wiping out the rest.
-        signs = HIDDEN_PULL * np.sqrt(problem.sampling_ratio) * np.sqrt(problem.shape).sum()
+        signs = HIDDEN_SHARE * norm_of_signs(problem)
         width = min(1.0, float(seen.largest / (2 * signs * seen.scale)))
-        return _Regime(v, HIDDEN_PULL, width, 7e-3)
-    pull = float(np.interp(richness, (1.2, 1.8, 2.3), (0.43, 0.36, 0.28)))
+        return _Regime(v, HIDDEN_SHARE, width, 7e-3)
+    share = float(np.interp(detail, (1.2, 1.8, 2.3), (0.43, 0.36, 0.28)))
     # Detail in a few bands pushes back with their lines alone, and would be rejected as outliers.
-    pull = min(pull, float(np.interp(crowding, (0.35, 0.55, 0.78), (0.43, 0.29, 0.225))))
-    return _Regime(v, pull, 0.5, 7e-3)
+    share = min(share, float(np.interp(crowding, (0.35, 0.55, 0.78), (0.43, 0.29, 0.225))))
+    return _Regime(v, share, 0.5, 7e-3)

@@ -18,7 +18,7 @@ FEWEST_LINES = 64
 class Variation(NamedTuple):
     noise_edge: float
     """The largest singular value that the variation about the mean would have as mere noise."""
-    richness: float
+    detail: float
     """How far that variation, less three trends, stands above a random matrix: about 1 for
     noise, and well above for pictures."""
     crowding: float
@@ -30,13 +30,13 @@ def variation(problem: Problem) -> Variation:
     values, _ = tamed(problem)
     centred = values - values.mean()
     signs = np.random.default_rng(0).choice((-1.0, 1.0), problem.count)
-    richness = _richness(singular_values(problem.spread(centred)), problem.shape)
+    detail = _detail(singular_values(problem.spread(centred)), problem.shape)
     noise_edge = rough_norm(problem.spread(signs * centred))
-    can_tell = richness and min(problem.shape) >= FEWEST_LINES
-    return Variation(noise_edge, richness, _crowding(problem, values) if can_tell else 0.0)
+    can_tell = detail and min(problem.shape) >= FEWEST_LINES
+    return Variation(noise_edge, detail, _crowding(problem, values) if can_tell else 0.0)
 
 
-def _richness(centred: Floats, shape: tuple[int, int]) -> float:
+def _detail(centred: Floats, shape: tuple[int, int]) -> float:
     if centred.size <= TRENDS or not centred[TRENDS] > 1e-9 * centred[0]:
         return 0.0
     return float(centred[TRENDS] / random_edges(centred, shape)[TRENDS])
