@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterator
-from contextlib import closing
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import lru_cache
 from numbers import Integral
@@ -65,23 +64,26 @@ class UsersMethod(Solver):
         # The class is made at run time, so a worker process makes it again from the function.
         return _remade, (type(self).function, self.as_dict())
 
-    def iterates(self, problem: Problem) -> Iterates:
+    def estimates(self, observed: Floats) -> Iterator[Any]:
+        """What the function yields, as it yields it."""
         function = type(self).function
         named = _keywords(function)
         settings = {k: x for k, x in self.as_dict().items() if k in named or k not in LIMITS}
-        estimates: Any = function(problem.with_holes(), **settings)
+        estimates: Any = function(observed, **settings)
         if not isinstance(estimates, Iterator):
             raise ValueError(
-                f"Method {self.name!r} must yield its estimates one by one, but it returned "
-                f"{type(estimates).__name__}. Write 'yield' in place of 'return'."
+                f"Method {self.name!r} must be a generator that yields its estimates, but it "
+                f"returned {type(estimates).__name__}. Write 'yield' in place of 'return'."
             )
-        with closing(_in_numpys_own_mode(estimates)) as steps:
-            matrix = None
-            for estimate in steps:
-                matrix, svds = self._checked(estimate, problem.shape)
-                if not np.isfinite(matrix).all():
-                    return Ending(reason=StopReason.DIVERGED)
-                yield Iterate(matrix=matrix, singular_values=UNKNOWN, svds=svds)
+        return estimates
+
+    def iterates(self, problem: Problem) -> Iterates:
+        matrix = None
+        for estimate in _in_numpys_own_mode(self.estimates(problem.with_holes())):
+            matrix, svds = self._checked(estimate, problem.shape)
+            if not np.isfinite(matrix).all():
+                return Ending(reason=StopReason.DIVERGED)
+            yield Iterate(matrix=matrix, singular_values=UNKNOWN, svds=svds)
         if matrix is None:
             raise ValueError(f"Method {self.name!r} yielded nothing. It must yield an estimate.")
         return Ending()
@@ -100,7 +102,7 @@ class UsersMethod(Solver):
         return np.array(array, dtype=float, order="C"), int(svds)
 
 
-def _in_numpys_own_mode(estimates: Iterator[Any]) -> Any:
+def _in_numpys_own_mode(estimates: Iterator[Any]) -> Iterator[Any]:
     """The driver makes 0/0 an error, but a user's code may well mask such entries afterwards."""
     while True:
         with np.errstate(over="warn", invalid="warn", divide="warn"):
