@@ -6,6 +6,7 @@ A plugin is ordinary Python, and runs with its user's rights. Only the command l
 import hashlib
 import pickle
 import sys
+import threading
 import traceback
 from pathlib import Path
 from types import ModuleType
@@ -32,6 +33,7 @@ class _Plugin(NamedTuple):
 
 _LOADED: dict[str, _Plugin] = {}
 _RECEIVED: set[tuple[str, str]] = set()
+_LOADING = threading.Lock()
 
 
 def load(path: str | Path) -> None:
@@ -74,9 +76,11 @@ def packed(work: Any, settings: dict[str, Any]) -> bytes:
 
 def unpacked(parcel: bytes) -> Any:
     plugins, pickled = pickle.loads(parcel)
-    for plugin in plugins:
-        if plugin.module_name not in sys.modules:
-            _run(plugin)
+    # A Dask worker has several threads, and none may find a module half made.
+    with _LOADING:
+        for plugin in plugins:
+            if plugin.module_name not in sys.modules:
+                _run(plugin)
     work, named = pickle.loads(pickled)
     for setting, name, part in named:
         # What this process has of its own stays. What it was sent may since have been redefined.

@@ -29,7 +29,7 @@ def run_trials(
     """
     finished = {} if finished is None else finished
     pending = []
-    for trial in dict.fromkeys(trials):
+    for trial in _distinct(trials):
         if (outcome := finished.get(trial)) is None:
             pending.append(trial)
         else:
@@ -45,6 +45,16 @@ def run_trials(
         if not outcome.error:
             finished[trial] = outcome
         yield trial, outcome
+
+
+def _distinct(trials: Iterable[Trial]) -> Iterable[Trial]:
+    try:
+        return dict.fromkeys(trials)
+    except TypeError as error:
+        raise ValueError(
+            f"Runs are told apart by their settings, which must be hashable ({error}). Give a "
+            "tuple in place of a list, or bind the value with functools.partial."
+        ) from error
 
 
 def _on_joblib(run: _Runner, trials: list[Trial], workers: int) -> Iterable[_Numbered]:

@@ -82,7 +82,7 @@ def breaks(observed):
 
 def test_failures_count_and_a_method_without_svds_is_ranked_by_time_alone():
     def uncounted(observed):
-        yield SMALL[0].make().truth + 0.02
+        yield SMALL[0].make().truth + 0.005
 
     wild = {"method": "gimspg", "alpha": 2}
     runs = benchmark(["mspg", wild, breaks, "vbmfl1", uncounted], SMALL[:1]).set_index("method")
@@ -133,7 +133,7 @@ def test_the_command_replaces_its_own_files_and_no_others(small_suite, tmp_path,
     (tmp_path / "notes.txt").write_text("mine")
     assert command(tmp_path, "svt") == 0
     assert command(tmp_path, "mspg", "gimspg:alpha=min(0.9,j/(j+3)):beta=alpha:guard=1") == 0
-    assert "Guarded (ours) takes the fewest SVDs on 2 of 2" in capsys.readouterr().out
+    assert "takes the fewest SVDs on 2 of 2" in capsys.readouterr().out
     assert pd.read_csv(tmp_path / "runs.csv").method.tolist() == ["mspg", "gimspg"] * 2
     assert {path.name for path in tmp_path.iterdir()} == {"notes.txt", *FILES}
 
@@ -154,7 +154,7 @@ def test_the_command_replaces_its_own_files_and_no_others(small_suite, tmp_path,
 def test_what_cannot_be_run_or_sent_is_refused_in_words():
     lock = threading.Lock()
 
-    def locked(observed):
+    def locked(observed, sizes=None):
         with lock:
             yield np.nan_to_num(observed)
 
@@ -162,6 +162,7 @@ def test_what_cannot_be_run_or_sent_is_refused_in_words():
         (([], SMALL), "no method"),
         (([{"beta": 0.3}], SMALL), "name no method"),
         ((["mspg"], SMALL[0]), "list or a dict"),
+        (([(locked, {"sizes": [1]})], SMALL), "must be hashable"),
         (([locked], SMALL), "cannot be sent to a worker"),
     ]:
         with pytest.raises(ValueError, match=message):

@@ -28,28 +28,28 @@ def entries_of(methods: Any) -> tuple[Entry, ...]:
         entries = [Entry(str(label), str(label), _solver(m)) for label, m in methods.items()]
     else:
         solvers = [_solver(method) for method in (methods if is_many else [methods])]
-        names = [solver.name for solver in solvers]
-        entries = [
-            Entry(f"{name} {names[: i + 1].count(name)}" if names.count(name) > 1 else name, *rest)
-            for i, (name, *rest) in enumerate(zip(names, labels_for(solvers), solvers, strict=True))
-        ]
+        entries = [*map(Entry, _numbered([s.name for s in solvers]), labels_for(solvers), solvers)]
     if not entries:
         raise ValueError("There is no method to run. Give at least one.")
     return tuple(entries)
 
 
+def _numbered(names: list[str]) -> list[str]:
+    counts = [names[: i + 1].count(name) for i, name in enumerate(names)]
+    return [f"{n} {k}" if names.count(n) > 1 else n for n, k in zip(names, counts, strict=True)]
+
+
 def _solver(method: Any) -> Solver:
-    match method:
-        case Solver():
-            return method
-        case {"method": chosen, **settings}:
-            return make_solver(chosen, **settings)
-        case Mapping():
+    if isinstance(method, Solver):
+        return method
+    if isinstance(method, Mapping):
+        if "method" not in method:
             raise ValueError(
                 f"The settings {dict(method)} name no method. Add one, as in 'method': 'gimspg'."
             )
-        case (chosen, Mapping() as settings):
-            return make_solver(chosen, **settings)
+        return make_solver(**method)
+    if isinstance(method, tuple | list) and len(method) == 2 and isinstance(method[1], Mapping):
+        return make_solver(method[0], **method[1])
     return make_solver(method)
 
 
@@ -66,7 +66,8 @@ def portable(entries: Sequence[Entry]) -> tuple[tuple[Entry, ...], str]:
     freed, holders = [], defaultdict(list)
     for entry in entries:
         names, specs = tied_to_one_problem(entry.solver), settings_of(type(entry.solver))
-        freed.append(entry._replace(solver=replace(entry.solver, **dict.fromkeys(names))))
+        unset: dict[str, Any] = dict.fromkeys(names)
+        freed.append(entry._replace(solver=replace(entry.solver, **unset)))
         values = [f"{specs[name].symbol} = {getattr(entry.solver, name):.4g}" for name in names]
         holders[", ".join(values)].append(entry.label)
     dropped = [f"{values} for {', '.join(labels)}" for values, labels in holders.items() if values]

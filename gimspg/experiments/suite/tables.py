@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gimspg.experiments.suite.profiles import performance_ratios
 from gimspg.experiments.suite.standings import LEVEL, UNITS, Standings
 
 ABSENT = "–"
@@ -31,7 +32,12 @@ def summary(standings: Standings) -> Table:
             for i, count in enumerate(standings.wins(unit))
         ]
         columns[f"Median {name}"] = [*map(_times, np.median(standings.ratios[unit], axis=0))]
-    note = "A median is of the multiples of the least on each problem, with failures as infinite."
+    note = "Medians are multiples of the least on each problem. A failure counts as infinite."
+    # Under one objective, the last errors differ by where the stops fell, and by little else.
+    if any(race.curve == "rmse" for race in standings.races):
+        errors = np.array([[run.last("rmse") for run in race.outcomes] for race in standings.races])
+        errors = np.where(standings.failed, np.inf, np.maximum(errors, np.finfo(float).eps))
+        columns["Median last RMSE"] = [*map(_times, np.median(performance_ratios(errors), axis=0))]
     return Table("Summary", note, list(columns), list(zip(*columns.values(), strict=True)))
 
 
