@@ -1,7 +1,7 @@
 """A race in words: who won what, which differences are no win, and why it went so."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import combinations, groupby
 from math import inf, isfinite
 from statistics import median
 
@@ -86,28 +86,29 @@ def _cheapest(standing: Sequence[Entrant], target: float) -> list[Win]:
 
 
 def last_errors(entrants: Sequence[Entrant]) -> str:
-    """What to make of it if, on one objective, the leader at equal cost does not end lowest."""
+    """What to make of it if a method ends lower than a peer that it did not lead at equal cost."""
     return " ".join(filter(None, map(_overtaking, peers_among(entrants))))
 
 
 def _overtaking(peers: Peers) -> str:
-    leaders = _level(peers.errors_at_equal_cost, "rmse")
-    lowest = min(peers.entrants, key=lambda entrant: entrant.rmse)
-    # Where all are level at equal cost, the lowest is held against the one that ends highest.
-    rivals = [e for e in peers.entrants if e.label in leaders and e is not lowest]
-    if not rivals:
-        return ""
-    rival = (max if lowest.label in leaders else min)(rivals, key=lambda entrant: entrant.rmse)
-    if rival.rmse <= TIES["rmse"] * lowest.rmse:
-        return ""
+    tie, at_equal_cost = TIES["rmse"], peers.errors_at_equal_cost
+    by_last_error = sorted(in_contention(peers.entrants), key=lambda entrant: entrant.rmse)
+    for lower, rival in combinations(by_last_error, 2):
+        had_led = tie * at_equal_cost[lower.label] < at_equal_cost[rival.label]
+        if tie * lower.rmse < rival.rmse and not had_led:
+            return _ends_lower(lower, rival)
+    return ""
+
+
+def _ends_lower(lower: Entrant, rival: Entrant) -> str:
     text = (
-        f"{lowest.label} ends lower than {rival.label} ({lowest.rmse:.3g} against {rival.rmse:.3g})"
+        f"{lower.label} ends lower than {rival.label} ({lower.rmse:.3g} against {rival.rmse:.3g})"
     )
-    cost, rivals_cost = lowest.last("svds"), rival.last("svds")
+    cost, rivals_cost = lower.last("svds"), rival.last("svds")
     if cost <= rivals_cost:
         return f"{text}, in no more SVDs."
     text += f" by running on to {cost:g} SVDs"
-    if rival.rmse > FAR_LOWER * lowest.rmse:
+    if rival.rmse > FAR_LOWER * lower.rmse:
         return f"{text}. Let {rival.label} run as long, with tol 0, to see whether it follows."
     return f"{text}: that is where the stop fell, not a win."
 
@@ -139,7 +140,7 @@ def explanation(entrants: Sequence[Entrant], solvers: Sequence[Solver], target: 
     )
     text = f"The effective step μ/(h(1 − α)) is {each}"
     if _longest_step_wins([e for e in entrants if e.label in steps], steps, target):
-        text += ", and the longest of these gets there first."
+        text += "; of these, the longest gets there first."
     else:
         text += "; here its length does not decide."
     inertial = {k: s for k, s in by_label.items() if isinstance(s, Gimspg | Mspg | Accelerated)}

@@ -8,8 +8,9 @@ from tests.browser.actions import skip_to_end, url_holds
 def test_a_bare_link_races_three_and_says_why(page):
     page.goto("/compare")
     verdict = page.locator(".st-key-verdict")
-    expect(verdict).to_contain_text("Guarded (ours) has the fewest iterations")
-    expect(verdict).to_contain_text("0.72μ for GIMSPG, 0.98μ for MSPG and")
+    expect(verdict).to_contain_text("Accelerated (ours) has the fewest iterations")
+    expect(verdict).to_contain_text("0.72μ for GIMSPG and 0.98μ for MSPG")
+    expect(verdict).to_contain_text("that is where the stop fell, not a win")
     box = verdict.bounding_box()
     assert box["y"] + box["height"] <= 768
     skip_to_end(page)
@@ -21,7 +22,7 @@ def test_a_bare_link_races_three_and_says_why(page):
 
     gaps, scale = objectives()
     page.get_by_role("button", name="Gap to best").click()
-    url_holds(page, {"gap": None, "c.schedule": "guarded"})
+    url_holds(page, {"gap": None, "c.method": "accelerated"})
     expect(page.locator("[data-panel=objective] .gp-head")).to_have_text("Objective")
     values, _ = objectives()
     best = min(map(min, values))
@@ -35,6 +36,5 @@ def test_a_bare_link_races_three_and_says_why(page):
     url_holds(page, {"errors": "1"})
     assert picture.evaluate("canvas => canvas.toDataURL()") != before
 
-    page.get_by_test_id("stSidebar").get_by_text("Guarded (ours)", exact=True).click()
-    actions.control(page, "c-beta").get_by_role("slider").press("End")
+    page.goto("/compare?m=30&n=30&rank=2&c.method=accelerated&c.alpha=1.4")
     expect(page.locator("[data-panel=score] .gp-keys")).to_contain_text("refused step")

@@ -67,6 +67,12 @@ def test_ending_lower_by_stopping_later_is_no_win(slow, fast, ending):
     assert bool(remark) == bool(ending)
 
 
+def test_a_later_stop_is_named_behind_the_winner_too():
+    slow, fast = made_up("Slow", [1, 0.5, 0.2, 0.09]), made_up("Fast", [1, 0.2, 0.1])
+    remark = race_verdict.last_errors([slow, fast, made_up("Best", [1, 0.05])])
+    assert remark.startswith("Slow ends lower than Fast")
+
+
 def test_last_errors_are_compared_only_across_objectives():
     slow, fast = made_up("Slow", [1, 0.5, 0.2, 0.09]), made_up("Fast", [1, 0.2, 0.1])
     behind, ahead = (made_up("Other", [1, 0.9, error], lam=2.0) for error in (0.3, 0.05))
@@ -184,7 +190,7 @@ def test_the_effective_step_is_given_as_the_reason_only_where_it_is_one():
         entrants = [compare.Entrant(r.method, [Outcome.of(r)]) for r in results]
         return race_verdict.explanation(entrants, solvers, compare.common_target(entrants))
 
-    assert "the longest of these gets there first" in explained()
+    assert "the longest gets there first" in explained()
     assert "does not decide" in explained(mu_rule="residual")
     assert explained(alpha="j/(j+9)", beta="alpha", h=1) == ""
     assert "does not decide" in explained(alpha=0.98, beta=0, h=1, max_iter=100)

@@ -1,8 +1,10 @@
 """The outcome sentence and the badges say only what is so, and each offer keeps its promise."""
 
+import numpy as np
 import pytest
 
 from gimspg.experiments.trial import Trial
+from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices, url
 from gimspg.ui.explore.examples import OPENING
 from gimspg.ui.player.captions import closing_caption
@@ -45,16 +47,20 @@ def test_the_sentence_names_the_rule_that_stopped_the_run(shown, settings, words
 @pytest.mark.parametrize(
     ("settings", "position", "words"),
     [
-        ({}, CONVERGENCE, "Assumption 4 fails on"),
-        ({"alpha": 1.4, "h": 1}, CONVERGENCE, "Assumption 4 is not met"),
+        ({}, CONVERGENCE, "It fails on"),
+        ({"alpha": 1.4, "h": 1}, CONVERGENCE, "do not meet it"),
         ({"alpha": "j/(j+7)", "beta": "alpha", "h": 1}, CONVERGENCE, "Assumption 4"),
         ({"schedule": "sfista"}, CONVERGENCE, "Assumption 4"),
-        ({"method": "mspg", "h": 0.6}, CONVERGENCE, "Assumption 4 is not met"),
+        ({"method": "mspg", "h": 0.6}, CONVERGENCE, "do not meet it"),
         ({"method": "bregman", "alpha": 2}, CONVERGENCE, "Assumption 5"),
         ({"schedule": "guarded"}, CONVERGENCE, "Only descent is proved"),
-        ({"mu_rule": "residual"}, CONVERGENCE, "without the guard"),
-        ({"method": "accelerated", "guard": False}, CONVERGENCE, "without the guard"),
-        ({"method": "admm", "tol": 1e-3}, CONVERGENCE, "No convergence proof for ADMM"),
+        ({"mu_rule": "residual"}, CONVERGENCE, "Without the guard"),
+        ({"method": "accelerated", "guard": False}, CONVERGENCE, "Without the guard"),
+        (
+            {"method": "admm", "tol": 1e-3},
+            CONVERGENCE,
+            "ADMM has the same objective, but no theorem",
+        ),
         ({"method": "mspg-backtracking", "h": 3}, CONVERGENCE, "not checked here"),
         ({"method": "accelerated", "loss": "squared"}, CONVERGENCE, "outside the theory"),
         ({"lam": 20, "v": 8}, RANK, "Noise may add rank"),
@@ -65,7 +71,7 @@ def test_the_sentence_names_the_rule_that_stopped_the_run(shown, settings, words
 )
 def test_a_badge_that_fails_holds_after_its_offer(shown, settings, position, words):
     *_, before = shown(SMALL | settings)
-    assert words in before[position]["text"]
+    assert words in before[position]["text"] + before[position]["help"]
     assert not before[position]["holds"]
     result, _, after = shown(SMALL | settings | before[position]["offer"]["params"])
     assert result.history[-1].rmse < 0.1
@@ -100,3 +106,16 @@ def test_the_opening_picture_explains_its_rank_and_offers_the_log_penalty(shown)
 
 def test_a_cap_that_acts_gets_no_remark(shown):
     assert shown(SMALL)[1].keys() == {"level", "text"}
+
+
+def test_the_name_of_a_users_method_stays_text_in_the_verdict(open_page, finish_work, monkeypatch):
+    def __bold__(observed):
+        yield np.nan_to_num(observed)
+
+    monkeypatch.setitem(METHODS, "__bold__", type(make_solver(__bold__)))
+    app = open_page("compare", **SMALL, **{"method": "__bold__", "b.method": "__bold__"})
+    finish_work()
+    app.run()
+    escaped = r"\_\_bold\_\_ 1"
+    assert any(text.value.startswith(f"**{escaped} and") for text in app.markdown)
+    assert app.table[-1].value.index[0] == escaped

@@ -70,7 +70,7 @@ def test_the_badge_agrees_with_the_charts_marks(settings):
     marks = [frame["holds"] for frame in lane["frames"][1:]]
     badge = lane["closing"]["badges"][0]
     assert badge["holds"] == all(marks)
-    assert (f"fails on {marks.count(False)} of" in badge["text"]) == (len(set(marks)) == 2)
+    assert (f"fails on {marks.count(False)} of" in badge["help"]) == (len(set(marks)) == 2)
 
 
 def test_marked_outliers_are_the_entries_with_the_large_noise():

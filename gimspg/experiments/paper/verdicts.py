@@ -73,7 +73,7 @@ CLAIMS = (
         "mu",
         ("mspg",),
         CLEARLY_LESS,
-        remark="Backtracking is left out, since its smaller σ alone keeps μ₀/(k+1)^σ higher.",
+        remark="Backtracking is left out, since its smaller σ alone keeps its μ higher.",
     ),
     Claim(
         "objective",

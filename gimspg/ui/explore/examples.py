@@ -17,7 +17,8 @@ EXAMPLES = {
     "picture": Example(
         "Repair a picture",
         "Watch the writing fade from the estimate, and the specks go although nobody said where "
-        "they are. A picture is only nearly of low rank: its repair has a high rank, and no proof.",
+        "they are. A picture is only nearly of low rank, so a good repair has a high rank. The "
+        "badges say what is proved.",
         # Of the pictures, the cheapest to solve and to send to a whole class.
         {"data": "mri", "holes": "text", "sr": 0.9},
         0.25,

@@ -57,15 +57,15 @@ def _badge(text: str, holds: bool, explanation: str, offer: dict[str, Any] | Non
 def _convergence(solver: RelaxationSolver, result: Result) -> Badge:
     if not isinstance(solver, SmoothingSolver):
         text = f"{solver.label} has the same objective, but no theorem here covers it."
-        return _badge(f"{UNPROVED} for {solver.label}", False, text, _accelerated_instead())
+        return _badge(UNPROVED, False, text, _accelerated_instead())
     if solver.is_guarded:
         return _guarded(solver, result)
     if not solver.takes("guard"):
         text = "Yu and Zhang prove their method in their own paper. Nothing of it is checked here."
         return _badge("Convergence not checked here", False, text, _accelerated_instead())
     if solver.mu_rule != "paper" or isinstance(solver, Accelerated):
-        text = f"Neither the paper's theorem nor ours covers these settings. {OUR_THEOREM}"
-        return _badge(f"{UNPROVED} without the guard", False, text, ADD_GUARD)
+        text = f"Without the guard, no theorem here covers these settings. {OUR_THEOREM}"
+        return _badge(UNPROVED, False, text, ADD_GUARD)
     return _under_the_papers_assumption(solver, result)
 
 
@@ -87,7 +87,7 @@ def _guarded(solver: SmoothingSolver, result: Result) -> Badge:
         offer = {"label": "Use the residual rule", "params": {"mu_rule": "residual"}}
         return _badge("Only descent is proved", False, text, offer)
     text += f" {OUR_THEOREM} It is not proved that there is a limit, nor that it is the truth."
-    return _badge(f"{PROVED}, by our guard", True, text)
+    return _badge(PROVED, True, text)
 
 
 def _under_the_papers_assumption(solver: SmoothingSolver, result: Result) -> Badge:
@@ -100,17 +100,16 @@ def _under_the_papers_assumption(solver: SmoothingSolver, result: Result) -> Bad
             " It held on every step so far. While it does, every limit of the steps at which μ "
             "falls is lifted stationary, which need not be the truth."
         )
-        return _badge(f"{PROVED}: {name} holds", True, text)
+        return _badge(PROVED, True, text)
     if failed == len(steps):
-        fault = f"{name} is not met"
+        text += " These settings do not meet it."
     else:
-        fault = f"{name} fails on {failed} of {len(steps)} steps"
         text += (
-            " It fails where α or h rises, or where μ drops further than Remark 2 allows for: at "
-            "the crosses on the μ chart."
+            f" It fails on {failed} of {len(steps)} steps, the crosses on the μ chart: α or h "
+            "rises there, or μ drops further than Remark 2 allows for."
         )
     text += f" The result may be good all the same. {OUR_THEOREM}"
-    return _badge(f"{UNPROVED}: {fault}", False, text, ADD_GUARD)
+    return _badge(UNPROVED, False, text, ADD_GUARD)
 
 
 def _rank(solver: RelaxationSolver, certificate: Certificate, last: Record) -> Badge:
@@ -120,13 +119,13 @@ def _rank(solver: RelaxationSolver, certificate: Certificate, last: Record) -> B
         f"{certificate.conditions}"
     )
     if certificate.assumption_2:
-        return _badge("Noise cannot add rank: Assumption 2 holds", True, text)
+        return _badge("Noise cannot add rank", True, text)
     # Where values shrink at the full rate, the pull tends to λ/v itself, from either side.
     slopes = solver.objective.penalty.slope(
         np.append(last.singular_values[: last.rank], 0), solver.v
     )
     if shrinking := np.count_nonzero(slopes[:-1] == slopes[-1]):
-        text += f" Of this rank, {shrinking} are still being shrunk at the full rate."
+        text += f" {shrinking} singular values are still being shrunk at the full rate."
     elif certificate.spectral_condition:
         return _badge("Noise adds no rank so far", True, text)
     lam = float(f"{LAMBDA_MARGIN * certificate.lipschitz * solver.v:.3g}")
