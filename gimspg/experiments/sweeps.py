@@ -88,6 +88,8 @@ def rows(
                 "stop_reason": str(outcome.stop_reason),
                 "proved": is_proved(trial.solver),
             }
+            if outcome.error:
+                row["error"] = outcome.error
             if target is not None:
                 row |= {"target": target, "iterations_to_target": outcome.cost_to(target)}
             m, n = trial.scenario.shape

@@ -53,6 +53,16 @@ def test_the_longest_step_is_proved_wherever_any_step_is():
     assert table.h.tolist()[3:] == [2, 1, 1]
 
 
+def test_a_formulas_constant_is_an_axis():
+    rule = {"beta": "alpha", "h": 1, "guard": True}
+    table = sweep({"alpha.c": [3, 7]}, SMALL, alpha="d*j/(j+c) where c=1, d=0.9", **rule)
+    truth, observed = SMALL.make()
+    alone = gimspg.complete(observed, "gimspg", truth=truth, alpha="0.9*j/(j+7)", **rule)
+    assert table["alpha.c"].tolist() == [3, 7]
+    assert table.rmse[0] != table.rmse[1] == pytest.approx(alone.history[-1].rmse)
+    assert not table.proved.any()
+
+
 def test_a_grid_starts_coarse():
     values = spaced(0, 1, 11, log=False, whole=False)
     cells = list(Grid(SMALL, Gimspg(), (("alpha", values), ("beta", values))).cells)
@@ -62,7 +72,13 @@ def test_a_grid_starts_coarse():
 
 
 @pytest.mark.parametrize(
-    ("axes", "cause"), [({"speed": [1]}, "speed"), ({"beta": []}, "no values"), ({"v": [-1]}, "v ")]
+    ("axes", "cause"),
+    [
+        ({"speed": [1]}, "speed"),
+        ({"beta": []}, "no values"),
+        ({"v": [-1]}, "v "),
+        ({"alpha.c": [1]}, "where c=7"),
+    ],
 )
 def test_a_bad_sweep_is_named(axes, cause):
     with pytest.raises(ValueError, match=cause):

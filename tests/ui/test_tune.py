@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from gimspg.experiments import sweep
-from gimspg.experiments.trial import AT_TARGET, BEHIND, run_trial
+from gimspg.experiments.trial import AT_TARGET, BEHIND, attempt_trial, run_trial
 from gimspg.ui.controls import choices
 from gimspg.ui.server.pools import BATCHES
-from gimspg.ui.tune import curves, maps, plan
+from gimspg.ui.tune import curves, maps, plan, words
 from gimspg.ui.tune.study import Study
 
 
@@ -18,11 +18,11 @@ from gimspg.ui.tune.study import Study
 def studied(at_url, monkeypatch):
     monkeypatch.setattr(plan, "POINTS", replace(plan.POINTS, default=4))
 
-    def run(**params):
+    def run(preset="inertia", **params):
         at_url({"m": 30, "n": 30, "rank": 2, "sr": 0.8, "alpha_to": 0.9, "beta_to": 0.9} | params)
-        study, outcomes = Study(plan.read("inertia", choices.scenario(), choices.solver())), {}
+        study, outcomes = Study(plan.read(preset, choices.scenario(), plan.chosen_solver())), {}
         for stage in study.stages(outcomes):
-            outcomes.update({trial: run_trial(trial) for trial in stage.batch.trials})
+            outcomes.update({trial: attempt_trial(trial) for trial in stage.batch.trials})
         study.update(outcomes)
         return study
 
@@ -89,6 +89,39 @@ def test_the_packed_curves_are_the_runs(studied):
     steps = np.frombuffer(base64.b64decode(row), np.uint8)
     unpacked = 10 ** (low + (high - low) * steps / 255)
     np.testing.assert_allclose(unpacked, tile.outcomes[0].curves["rmse"], rtol=0.02)
+
+
+def test_a_constant_is_swept_past_values_at_which_the_rule_fails(studied):
+    span = {"points": 5, "beta.c_from": -1, "beta.c_to": 3, "max_iter": 30}
+    study = studied("constants", beta="(k+c)/(k+d)*k/(k+1) + (c-2)/3*0**k where c=2, d=2", **span)
+    assert study.plan.names == ("beta.c", "beta.d")
+    # β is negative at k = 0 for c < 2, and passes 1 at a later k if c is far above d.
+    assert {tile.values["beta.c"] for tile in study.tiles.values()} == {2, 3}
+    failed = {tuple(tile.values.values()) for tile in study.tiles.values() if tile.error}
+    assert failed == {(2, 0.5), (3, 0.5)}
+    assert words.failures(study, None).startswith("2 of 10 cells failed. At β's c = ")
+    assert not study.best().error
+    caption = words.caption(study)[1]
+    assert "left out" in caption
+    assert "c=" not in caption
+
+
+@pytest.mark.parametrize(
+    ("params", "proved"),
+    [
+        ({"loss": "squared", "guard": True, "mu_rule": "residual"}, "nothing"),
+        ({"penalty": "log"}, "no cell is checked"),
+        ({"h": "1+1/(k+1)"}, "no cell is checked"),
+        ({"guard": True}, "only descent"),
+        ({"guard": True, "mu_rule": "residual"}, "every cell"),
+    ],
+)
+def test_assumption_4_is_not_invoked_for_another_algorithm(studied, params, proved):
+    study = studied(points=3, max_iter=2, **params)
+    assert len(study.plan.maps) == 1
+    assert not any(tile.proved for tile in study.tiles.values())
+    assert "Assumption" not in str(maps.figure(study, None))
+    assert words.what_is_proved(study.plan.grid.solver).startswith(proved)
 
 
 def test_cancel_withdraws_the_stage_that_is_running(open_page, finish_work):

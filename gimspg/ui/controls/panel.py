@@ -39,7 +39,7 @@ def show(
     select = partial(solver_controls.method_select, "", solver, methods)
     if presentation.is_on():
         rule = rule_controls.boxes(scenario, solver) | sliders.folded_controls(scenario, solver)
-        available = offered(folded | rule) | data | method
+        available = offered(folded | rule | rule_controls.switches(solver)) | data | method
         available |= {"method": select} if len(methods) > 1 else {}
         lesson = [available[name] for name in presentation.controls() if name in available]
         with st.container(key="lesson"):

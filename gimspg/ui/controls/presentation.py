@@ -11,6 +11,7 @@ OFFERED = {
     for name in (
         *("data", "holes", "m", "rank", "slice", "sr", "c", "var_a", "var_b"),
         *("method", "beta", "alpha", "h", "sigma", "lam", "v"),
+        *("guard", "loss", "penalty"),
     )
 }
 USUAL = "beta,sigma,lam,v"

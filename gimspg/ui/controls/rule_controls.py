@@ -26,6 +26,8 @@ from gimspg.ui.player.live import error_of
 RULES = ("alpha", "beta", "h")
 CHOSEN = ("guard", "mu_rule", "loss", "quantile", "penalty")
 MU_RULES = {"paper": "The paper's test", "residual": "By the residual (ours)"}
+FITS_A_BOX = 32
+"""Characters. A longer formula is also written out under its box."""
 GRAMMAR = (
     "Give a number, or a formula of `k` (the iteration), `j` (steps since the guard last refused "
     "one), `mu`, `mu0` and, in β and h, `alpha`, with `+ - * / ** %` and "
@@ -92,7 +94,7 @@ def fold(scenario: Scenario, solver: Solver, lane: str = "", swept: Collection[s
         if "alpha" in shown:
             for slider in sliders.folded_controls(scenario, solver, lane).values():
                 slider()
-        for name, choice in _choices(solver, lane).items():
+        for name, choice in switches(solver, lane).items():
             if name in shown:
                 choice()
 
@@ -109,6 +111,8 @@ def box(scenario: Scenario, solver: Solver, name: str, lane: str = "") -> None:
     widgets.formula(lane + name, replace(spec, help=f"{spec.help} {GRAMMAR}"), hint)
     if fault := faults(scenario, solver, lane).get(name):
         notices.alert(fault, small=True)
+    elif isinstance(followed, str) and len(followed) > FITS_A_BOX:
+        st.text(followed)
 
 
 def _ready_rule(solver: SmoothingSolver, lane: str) -> None:
@@ -134,7 +138,9 @@ def _ready_rule(solver: SmoothingSolver, lane: str) -> None:
     )
 
 
-def _choices(solver: Solver, lane: str) -> Controls:
+def switches(solver: Solver, lane: str = "") -> Controls:
+    """The controls for those of CHOSEN that act."""
+
     def select(name: str, symbol: str, labels: Mapping[str, str]) -> None:
         spec = replace(choices.lane_spec(lane, solver.name, name), symbol=symbol)
         widgets.select(lane + name, spec, {each: labels.get(each, each) for each in spec.choices})
@@ -142,13 +148,15 @@ def _choices(solver: Solver, lane: str) -> Controls:
     def quantile() -> None:
         widgets.number(lane + "quantile", choices.lane_spec(lane, solver.name, "quantile"))
 
-    return {
+    controls: Controls = {
         "guard": partial(_guard, solver, lane),
         "mu_rule": partial(select, "mu_rule", "When μ falls", MU_RULES),
         "loss": partial(select, "loss", "Loss", _labels(LOSSES, "loss")),
         "quantile": quantile,
         "penalty": partial(select, "penalty", "Penalty", _labels(PENALTIES, "penalty")),
     }
+    wanted = names(solver) & acting(solver)
+    return {name: control for name, control in controls.items() if name in wanted}
 
 
 def _guard(solver: Any, lane: str) -> None:

@@ -18,6 +18,8 @@ LABELS = {
     "mu": "μ width",
     "mu0": "μ₀ first width",
     "mu_test": "a test of μ",
+    "gamma": "γ test of ρ",
+    "quantile": "τ quantile",
     "rho": "ϱ convexity",
 }
 """By the setting's name."""
@@ -38,6 +40,9 @@ SYMBOLS = {
     "α, Y": "Inertia, and the point it leads to, from which the step starts.",
     "β, Z": "Inertia, and the point it leads to, where the gradient is taken.",
     "h, W": "The step size is μ/h; W is the matrix after the gradient step.",
+    "k, j": "The iteration, and the steps since the guard last refused one.",
+    "ρ, γ": "The stationarity residual. The residual rule lowers μ when ρ ≤ γ·√(μ/μ₀).",
+    "τ": "The quantile that the quantile loss fits.",
     "H, κ": "Smoothed objective + κμ + a term for motion: what the proof shows to fall.",
     "RMSE, PSNR": "Root-mean-square error against M, and −20·log₁₀(RMSE) in dB.",
 }

@@ -132,8 +132,10 @@ def _marks(study: Study, layer: Layer, selected: Tile | None) -> list[charts.Fig
         return charts.points(x, y, name, RED, symbol, size=size, hoverinfo="skip")
 
     tiles, traces = layer.tiles.values(), []
-    if diverged := [tile for tile in tiles if tile.diverged]:
+    if diverged := [tile for tile in tiles if tile.diverged and not tile.error]:
         traces.append(marked(diverged, "diverged", "x", 10))
+    if failed := [tile for tile in tiles if tile.diverged and tile.error]:
+        traces.append(marked(failed, "failed", "diamond", 10))
     scores = (tile.score(study.plan.metric, study.target) for tile in tiles if not tile.diverged)
     if not all(map(isfinite, scores)):
         name = f"not at the target in {layer.grid.solver.max_iter} iterations"

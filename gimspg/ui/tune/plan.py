@@ -98,7 +98,7 @@ def spec_of(name: str) -> Setting:
     part, _, constant = name.partition(".")
     if constant:
         most = choices.LARGEST_REAL
-        return Setting(None, f"{constant} in {_declared(part).symbol}", "", float, -most, most)
+        return Setting(None, f"{_declared(part).symbol}'s {constant}", "", float, -most, most)
     return _declared(name)
 
 

@@ -39,6 +39,11 @@ class Runs:
     def diverged(self) -> bool:
         return self.rmse == inf
 
+    @property
+    def error(self) -> str:
+        """What ended a run that could not go on, such as a formula out of range; else empty."""
+        return next((outcome.error for outcome in self.outcomes if outcome.error), "")
+
     def rank(self, metric: str, target: float) -> tuple[bool, float, float]:
         """Sorts the best first. A run that stops at once on a wrong answer is quick, and no use."""
         useless = metric in ("mu", "seconds") and self.rmse > target

@@ -10,7 +10,7 @@ from gimspg.experiments.sweeps import rows
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import FROM_DATA
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
-from gimspg.ui.controls import choices, navigation, presentation, url
+from gimspg.ui.controls import choices, navigation, notices, presentation, url
 from gimspg.ui.drawing import charts
 from gimspg.ui.player import share
 from gimspg.ui.player.batches import Outcomes
@@ -30,10 +30,14 @@ def show(study: Study, outcomes: Outcomes) -> None:
         url.update({"cell": point.get("customdata")})
         st.rerun()
 
+    if failures := words.failures(study, selected):
+        notices.alert(failures, small=True)
     left, right = st.columns([8, 5], gap="small")
-    with left:
+    with left, st.container(gap=None):
         draw = maps.figure if len(study.plan.names) == 2 else lines.figure
         charts.show(draw(study, selected), "sweep", height, on_click=select)
+        if best and not presentation.is_on():
+            _to_the_suite(study, best)
     with right, st.container(gap=None):
         _destination(study, "Best", best)
         if study.plan.is_papers:
@@ -50,21 +54,19 @@ def show(study: Study, outcomes: Outcomes) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Point at a cell for its curves; click to keep it.", width="stretch")
             share.download("Table CSV", "sweep.csv", lambda: _table(study), type="tertiary")
-        if best:
-            _to_the_suite(study, best)
 
 
 def _to_the_suite(study: Study, best: Tile) -> None:
     solver = _unlimited(study, best)
-    # tol is a share of the estimate's size, so it suits any problem.
+    # Of those that follow the data, tol alone is a share, and so suits any problem.
     scaled = [name for name in FROM_DATA if name != "tol" and name in solver.changed()]
     rule = with_settings(solver, **dict.fromkeys(scaled))
     changes = choices.params_for(study.plan.grid.scenario, rule) | {"view": "suite"}
-    with st.container(gap=None, key="to_the_suite"):
-        navigation.link("compare", ":primary[Try the best cell on the suite of problems]", changes)
+    with st.container(horizontal=True, vertical_alignment="center", gap=None, key="to_the_suite"):
+        navigation.link("compare", ":primary[Try the best cell on the suite]", changes)
         if scaled:
             symbols = ", ".join(settings_of(type(solver))[name].symbol for name in scaled)
-            st.caption(f"Without its {symbols}: each problem there gets values for its own scale.")
+            st.markdown(f":small[without its {symbols}: each problem gets its own, for its scale.]")
 
 
 def _unlimited(study: Study, tile: Tile) -> Solver:

@@ -1,9 +1,11 @@
 """How the page names a cell, its runs and its settings."""
 
+import re
 from math import isfinite, prod
 
 from gimspg.experiments.grid import is_papers_algorithm
 from gimspg.experiments.snippet import added_parts, describe_data, describe_solver
+from gimspg.parts.formula import RuleError, constants_of
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.ui.tune.plan import METRICS, spec_of
 from gimspg.ui.tune.scores import Runs, as_text
@@ -26,15 +28,27 @@ def result(study: Study, runs: Runs) -> str:
     score = runs.score(metric, study.target)
     if isfinite(score):
         return f"{METRICS[metric]}: {as_text(score, metric)}"
-    return "diverged" if runs.diverged else "target missed"
+    return "failed" if runs.error else "diverged" if runs.diverged else "target missed"
 
 
 def details(study: Study, tile: Tile) -> list[str]:
+    if tile.error:
+        return ["failed: click for the cause"]
     ends = " or ".join(sorted({str(outcome.stop_reason) for outcome in tile.outcomes}))
     lines = [result(study, tile), f"RMSE {tile.rmse:.3g}, {ends}"]
     if is_papers_algorithm(tile.trial.solver):
         lines.append(f"Assumption 4 {'holds' if tile.proved else 'not met'}")
     return lines
+
+
+def failures(study: Study, selected: Tile | None) -> str:
+    """How many cells could not be run to their end, and why one of them could not."""
+    failed = [tile for tile in study.tiles.values() if tile.error]
+    if not failed:
+        return ""
+    tile = selected if selected and selected.error else failed[0]
+    cause = tile.error.removeprefix(f"{RuleError.__name__}: ")
+    return f"{len(failed)} of {len(study.tiles)} cells failed. At {label(tile)}: {cause}"
 
 
 def what_is_proved(solver: SmoothingSolver) -> str:
@@ -84,9 +98,11 @@ def caption(study: Study) -> list[str]:
     first = next(iter(study.tiles.values()), None)
     used = grid.solver.as_dict()
     # A suggested value is one number only while the data and v stay put.
-    if first and not {"sr", "rank", "c", "v"} & set(names):
+    if first and not {"sr", "rank", "c", "v", "quantile"} & set(names):
         used = first.outcomes[0].settings
     used = {name: "suggested" if value is None else value for name, value in used.items()}
+    for part in {name.split(".")[0] for name in names if "." in name}:
+        used[part] = _without_swept(grid.solver.as_dict()[part], part, names)
     seeds = f", median of {grid.seeds} seeds" if grid.seeds > 1 else ""
     omit = (*names, "h") if study.plan.is_inertia_map else names
     target = f", target RMSE {study.target:g}" if isfinite(study.target) else ""
@@ -99,3 +115,9 @@ def caption(study: Study) -> list[str]:
     if len(grid.cells) < prod(grid.shape):
         lines[-1] += "; left out: the points where the rule is out of range"
     return lines
+
+
+def _without_swept(formula: str, part: str, swept: tuple[str, ...]) -> str:
+    fixed = {name: x for name, x in constants_of(formula).items() if f"{part}.{name}" not in swept}
+    listed = ", ".join(f"{name}={value:g}" for name, value in fixed.items())
+    return re.split(r"\bwhere\b", formula)[0].strip() + f" where {listed}" * bool(fixed)
