@@ -2,9 +2,13 @@
 
 import asyncio
 import json
+import re
+from collections.abc import Sequence
 from contextlib import closing
+from typing import Any
 from urllib.parse import urlsplit
 
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
@@ -23,6 +27,9 @@ class Visitor:
         self._port, self._base, self._query = address.port or 80, address.path, query
         self._http = Connection(self._port)
         self._token = self._slider = self._page = ""
+        self._slider_is_ours = False
+        self.fan: dict[str, Any] = {}
+        """What the page says of β's fan."""
         self._have: list[int] = []
         self._ended: list[bool] = []
         self.errors = 0
@@ -43,6 +50,13 @@ class Visitor:
     async def move_slider(self, beta: float) -> None:
         self._http.close()  # The server drops a connection that has been idle.
         await self._rerun(beta)
+
+    async def ask_for_fan(self, betas: Sequence[float]) -> list[float]:
+        """Those of these values whose runs the server sent."""
+        query = f"setting=beta&lanes=0&values={','.join(map(str, betas))}"
+        body = b"".join(await self._get(self._http, f"/live/fan/{self._token}?{query}"))
+        # Parsing all of it would take the cores that the server needs.
+        return [float(value) for value in re.findall(rb'\[([\d.]+),\[\{"settings"', body)]
 
     async def watch(self, to_the_end: bool) -> None:
         """Until every run on the page has a frame, or has ended."""
@@ -76,7 +90,11 @@ class Visitor:
         request.rerun_script.page_script_hash = self._page
         if beta is not None:
             state = request.rerun_script.widget_states.widgets.add(id=self._slider)
-            state.double_array_value.data.append(beta)
+            if self._slider_is_ours:
+                event = {"event": "released", "value": {"value": beta}}
+                state.json_trigger_value = json.dumps([event])
+            else:
+                state.double_array_value.data.append(beta)
         await self._socket.send(request.SerializeToString())
         earlier = self._token
         while True:
@@ -84,12 +102,17 @@ class Visitor:
             element = message.delta.new_element
             self._page = message.navigation.page_script_hash or self._page
             self.errors += element.HasField("exception")
+            # Before 0.3.0, β has Streamlit's own slider.
             if element.slider.label.startswith("β"):
                 self._slider = element.slider.id
+            if element.bidi_component.id.endswith("control:beta"):
+                self._slider = _make_trigger_id(element.bidi_component.id, "events")
+                self._slider_is_ours = True
             if '"token"' in element.bidi_component.json:
                 player = json.loads(element.bidi_component.json)
                 self._token, lanes = player["token"], len(player["lanes"])
                 self._have, self._ended = [-1] * lanes, [False] * lanes
+                self.fan = player.get("sliders", {}).get("beta", {})
             if message.HasField("script_finished"):
                 self.errors += self._token == earlier
                 return

@@ -18,7 +18,7 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import notices, url, widgets
 from gimspg.ui.drawing import bands, charts
 from gimspg.ui.player import batches, share
-from gimspg.ui.player.live import lanes_of
+from gimspg.ui.player.lanes import lanes_of
 from gimspg.ui.player.recording import Recording
 from gimspg.ui.server.batch import Batch
 

@@ -23,7 +23,7 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, navigation, url
 from gimspg.ui.drawing import charts, component
 from gimspg.ui.player import batches, share
-from gimspg.ui.player.live import lanes_of
+from gimspg.ui.player.lanes import lanes_of
 from gimspg.ui.server import scripts
 from gimspg.ui.server.batch import Batch
 

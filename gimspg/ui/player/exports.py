@@ -3,7 +3,7 @@
 import html
 import io
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,17 +12,16 @@ from PIL import Image, ImageDraw, ImageFont
 
 from gimspg.core.arrays import Floats
 from gimspg.core.result import Result
+from gimspg.data.scenario import Scenario
+from gimspg.experiments.snippet import describe_data
+from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.drawing.painting import from_data_url, png
-from gimspg.ui.player.recording import Recording, feed
+from gimspg.ui.player.lanes import lanes_of
+from gimspg.ui.player.recorded_fan import record, record_fan
+from gimspg.ui.player.recording import Recording, encode, feed
 from gimspg.ui.server import scripts
 
 GIF_FRAMES, GIF_PANEL, GIF_CAPTION, GIF_GAP = 60, 280, 30, 8
-PLAYER_MODULES = (
-    *("figures/plot.js", "page/panels.js"),
-    *(f"player/{name}.js" for name in ("curves", "spectra", "chart_row", "timeline")),
-    *(f"player/{name}.js" for name in ("pictures", "picture_items", "readout", "switches")),
-    *(f"player/{name}.js" for name in ("tracing", "explanation", "outcome", "player")),
-)
 
 
 def _result(job: Recording) -> Result:
@@ -104,14 +103,89 @@ def _sheet(panels: list[tuple[str, str]], size: tuple[int, int], columns: int) -
     return sheet.quantize(method=Image.Quantize.FASTOCTREE)
 
 
-def replay_html(jobs: Sequence[Recording], lanes: list[dict[str, Any]], title: str) -> bytes:
-    run = f'{{"lanes":{json.dumps(lanes)},"feed":{feed(list(jobs), [-1] * len(jobs)).decode()}}}'
+def replay_html(
+    jobs: Sequence[Recording],
+    lanes: list[dict[str, Any]],
+    title: str,
+    *,
+    fan: dict[str, Any] | None = None,
+    speed: float = 1,
+    switches: Collection[str] = (),
+    plotly_url: str | None = None,
+) -> bytes:
+    """A page that plays finished recordings. `record_replay` describes the options."""
+    run = {
+        "lanes": lanes,
+        "feed": json.loads(feed(list(jobs), [-1] * len(jobs))),
+        "fan": fan,
+        "speed": speed,
+        "switches": dict.fromkeys(switches, True),
+    }
+    plotly = f"<script>{scripts.text(scripts.PLOTLY)}</script>"
+    if plotly_url:
+        plotly = f'<script src="{html.escape(plotly_url)}"></script>'
     parts = {
         "title": html.escape(title),
         "style": scripts.text("page/panels.css") + scripts.text("player/player.css"),
-        "plotly": scripts.text(scripts.PLOTLY),
-        "player": scripts.bundle(*PLAYER_MODULES),
+        "plotly": plotly,
+        "player": scripts.served("player/replay.js").decode(),
         # No text in the data may close the script element.
-        "run": run.replace("<", "\\u003c"),
+        "run": encode(run).decode().replace("<", "\\u003c"),
     }
     return scripts.text("player/replay.html").format(**parts).encode()
+
+
+def record_replay(
+    scenario: Scenario,
+    solvers: Sequence[Solver],
+    title: str = "",
+    *,
+    slider: str | None = None,
+    values: Sequence[float] | None = None,
+    speed: float = 1,
+    switches: Collection[str] = (),
+    plotly_url: str | None = None,
+) -> bytes:
+    """Run the solvers, and return an HTML page that plays their runs without a server.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The problem.
+    solvers : sequence of Solver
+        One is shown in detail, and several race.
+    title : str, optional
+        The page's heading. By default it describes the problem.
+    slider : {"beta", "alpha", "sigma", "lam", "v"}, optional
+        Gives the page a slider over recorded runs of the first solver. Rivals that have the same
+        σ, λ or v follow it.
+    values : sequence of float, optional
+        The slider's stops, besides the solver's own value. By default, those of the app's fan.
+    speed : {0.125, 0.25, 0.5, 1, 2, 4, 16}
+        At 1, the page plays 24 iterations a second.
+    switches : collection of {"fan", "gap", "errors", "outliers"}
+        The player's buttons that start pressed.
+    plotly_url : str, optional
+        Where the page finds plotly.js. By default the page holds its own copy, of about 5 MB.
+
+    Returns
+    -------
+    bytes
+        The page, in UTF-8.
+
+    Examples
+    --------
+    >>> from gimspg.solvers.gimspg import Gimspg
+    >>> scenario = Scenario(m=20, n=20, rank=2)
+    >>> record_replay(scenario, [Gimspg()], slider="beta", values=[0, 0.8])[:15]
+    b'<!doctype html>'
+    """
+    return replay_html(
+        [record(scenario, solver) for solver in solvers],
+        lanes_of(solvers),
+        title or describe_data(scenario),
+        fan=record_fan(scenario, solvers, slider, values) if slider else None,
+        speed=speed,
+        switches=switches,
+        plotly_url=plotly_url,
+    )

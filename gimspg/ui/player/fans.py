@@ -8,7 +8,8 @@ from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
-from gimspg.ui.controls import choices, sliders, url
+from gimspg.ui.controls import choices, url
+from gimspg.ui.controls.tracks import tracks
 from gimspg.ui.player.sketch import all_but
 
 
@@ -18,7 +19,7 @@ def describe(
     """By each slider's URL parameter. A fan's `key` changes whenever its runs would."""
     fans, given = {}, url.params()
     for own, (prefix, solver) in enumerate(zip(prefixes, solvers, strict=True)):
-        for name, track in sliders.tracks(scenario, solver).items():
+        for name, track in tracks(scenario, solver).items():
             followers = [
                 lane
                 for lane, (other, rival) in enumerate(zip(prefixes, solvers, strict=True))

@@ -8,12 +8,11 @@ import streamlit as st
 
 from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
-from gimspg.experiments.compare import labels_for, variant_of
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import sliders, url
 from gimspg.ui.drawing import component
-from gimspg.ui.drawing.palette import DASHES, colour_of
 from gimspg.ui.player import fans
+from gimspg.ui.player.lanes import lanes_of
 from gimspg.ui.player.recording import Recording, RunRequest
 from gimspg.ui.player.subject import Subject
 from gimspg.ui.server.pool import Ticket
@@ -46,14 +45,6 @@ class Playing:
 
     def wait(self) -> list[Recording]:
         return RUNS.wait(self.ticket)
-
-
-def lanes_of(solvers: Sequence[Solver]) -> list[dict[str, Any]]:
-    names = [variant_of(solver) for solver in solvers]
-    return [
-        {"label": label, "colour": colour_of(name), "dash": DASHES[names[:i].count(name)]}
-        for i, (name, label) in enumerate(zip(names, labels_for(solvers), strict=True))
-    ]
 
 
 def error_of(subject: Subject, solver: Solver) -> ValueError | None:

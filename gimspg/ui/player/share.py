@@ -8,7 +8,8 @@ from gimspg.data.scenario import Scenario
 from gimspg.experiments.snippet import describe_data, describe_solver, snippet
 from gimspg.ui.controls import url
 from gimspg.ui.player import exports
-from gimspg.ui.player.live import Playing, lanes_of
+from gimspg.ui.player.lanes import lanes_of
+from gimspg.ui.player.live import Playing
 from gimspg.ui.player.recording import Recording
 
 

@@ -7,7 +7,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from gimspg.data.scenario import Scenario
-from gimspg.ui.controls import choices, sliders
+from gimspg.ui.controls import choices, tracks
 from gimspg.ui.player.recording import Recording, RunRequest
 from gimspg.ui.player.sketch import Sketch, SketchRequest, all_but
 from gimspg.ui.server.pool import Ticket
@@ -57,7 +57,7 @@ def _wanted(ticket: Ticket[Recording], name: str, lanes: str, values: str) -> Wa
         if not (isinstance(run, RunRequest) and isinstance(run.subject, Scenario)):
             raise ValueError(name)
         spec, others = choices.solver_spec(run.solver.name, name), all_but(name, run.solver)
-        if name not in sliders.NAMES or not all(map(spec.accepts, wanted)):
+        if name not in tracks.NAMES or not all(map(spec.accepts, wanted)):
             raise ValueError(name)
         for value in wanted:
             wanted[value] += (SketchRequest(run.subject, run.solver, name, value, others),)

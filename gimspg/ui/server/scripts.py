@@ -58,8 +58,3 @@ def folder_url() -> str:
     """Relative to any page, and new whenever a script changes, so browsers may cache for good."""
     content = plotly.__version__ + "".join(text(name) for name in paths() if name != PLOTLY)
     return f"live/assets/{hashlib.sha256(content.encode()).hexdigest()[:12]}/"
-
-
-def bundle(*names: str) -> str:
-    """These modules as one plain script, for a page that has no server behind it."""
-    return re.sub(r"^import .*;$|^export ", "", "\n".join(map(text, names)), flags=re.MULTILINE)

@@ -43,9 +43,10 @@ export class Fan {
   }
 
   // What a hand at this value needs, the most urgent first. Visitors share the fan's own values,
-  // so the one under the hand, which may be theirs alone, comes last.
-  wantedAt(value) {
-    const wanted = new Set([this.nearest(value, this.values), ...this.missing, value]);
+  // so the one under the hand, which may be theirs alone, comes last. The run at `from` is on show.
+  wantedAt(value, from) {
+    const nearest = this.nearest(value, this.values.filter((each) => each !== from));
+    const wanted = new Set([nearest, ...this.missing, value]);
     return [...wanted].filter((each) => !this.runs.has(each));
   }
 

@@ -82,7 +82,7 @@ export class Fans {
   #next() {
     const { hand, timeline, sliders } = this;
     const held = hand && !hand.leftOn && this.#fan(hand.param);
-    const urgent = held ? held.wantedAt(hand.value) : [];
+    const urgent = held ? held.wantedAt(hand.value, sliders[hand.param].value) : [];
     if (urgent.length) return [held, urgent];
     // Nothing else is asked for while the visitor waits for a real run, or is not looking.
     if (hand || !timeline.complete || document.hidden) return [];

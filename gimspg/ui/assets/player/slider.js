@@ -9,8 +9,10 @@ import { element } from "../figures/plot.js";
 const PATIENCE_MS = 8000;
 const sliders = new WeakMap();
 
-class Slider {
+export class Slider {
+  // `onRelease` hears each new value on which the slider is let go, and `update` answers it.
   constructor(parent, { help, param }) {
+    Object.assign(this, { param, onRelease: () => {} });
     this.root = element("div", "gp-slider", parent);
     const head = element("div", "gp-slider-head", this.root);
     this.label = element("label", "", head);
@@ -25,9 +27,10 @@ class Slider {
     this.#listen();
   }
 
-  update(component) {
-    this.component = component;
-    const { label, value } = component.data;
+  // Without a `step`, the slider moves from one of its `stops` to the next.
+  update(data) {
+    this.data = data;
+    const { label, value } = data;
     this.label.textContent = label;
     this.helpButton.ariaLabel = `Help for ${label}`;
     // A rerun that set out before the slider was let go must not move it back.
@@ -35,7 +38,7 @@ class Slider {
   }
 
   destroy() {
-    if (this.hasMoved) this.#announce("released", this.component.data.value);
+    if (this.hasMoved) this.#announce("released", this.data.value);
     clearTimeout(this.waiting);
     this.aborter.abort();
     this.root.remove();
@@ -71,9 +74,9 @@ class Slider {
     this.hasMoved = false;
     const value = this.#value;
     this.#announce("released", value);
-    if (value === (this.sent ?? this.component.data.value)) return;
+    if (value === (this.sent ?? this.data.value)) return;
     this.sent = value;
-    this.component.setTriggerValue("released", { value });
+    this.onRelease(value);
     clearTimeout(this.waiting);
     this.waiting = setTimeout(() => this.#settle(), PATIENCE_MS);
   }
@@ -83,7 +86,7 @@ class Slider {
     clearTimeout(this.waiting);
     this.sent = null;
     if (this.hasMoved) return;
-    const { value, stops, step } = this.component.data;
+    const { value, stops, step } = this.data;
     this.stops = step ? null : stops;
     const range = step ? { min: stops[0], max: stops[1], step } : { min: 0, max: stops.length - 1, step: 1 };
     Object.assign(this.input, range, { value: step ? value : stops.indexOf(value) });
@@ -98,14 +101,15 @@ class Slider {
   }
 
   #announce(phase, value) {
-    dispatchEvent(new CustomEvent("gp-slider", { detail: { param: this.component.data.param, phase, value } }));
+    dispatchEvent(new CustomEvent("gp-slider", { detail: { param: this.param, phase, value } }));
   }
 }
 
-export function render(component) {
-  const { parentElement, data } = component;
+export function render({ parentElement, data, setTriggerValue }) {
   if (!sliders.has(parentElement)) sliders.set(parentElement, new Slider(parentElement, data));
-  sliders.get(parentElement).update(component);
+  const slider = sliders.get(parentElement);
+  slider.onRelease = (value) => setTriggerValue("released", { value });
+  slider.update(data);
 }
 
 export function remove({ parentElement }) {
