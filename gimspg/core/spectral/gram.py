@@ -22,7 +22,7 @@ WORTH_SCIPY = 400
 def gram_svd(tall: Floats, request: Request, floor: float, spare: int = 0) -> Triplets | None:
     """The requested triplets, or None if they turn on a value under `floor`·σ₁.
 
-    `vt` has up to `spare` more rows than `s` has values, for a warm start.
+    `s` and `vt` go on for up to `spare` more than `u`, for a warm start.
     """
     gram = tall.T @ tall
     try:
@@ -37,7 +37,7 @@ def gram_svd(tall: Floats, request: Request, floor: float, spare: int = 0) -> Tr
         return None
     u = tall @ vt[:count].T
     u /= s[:count]
-    return Triplets(u, s[:count], vt)
+    return Triplets(u, s[: len(vt)], vt)
 
 
 class _Complete:

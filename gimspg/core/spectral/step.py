@@ -1,8 +1,11 @@
 """One run's spectral step: it picks a route for each matrix, and keeps the warm start."""
 
+from math import inf, log
+
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.spectral import costs
 from gimspg.core.spectral.exact import exact_svd
 from gimspg.core.spectral.gram import RESOLVED, gram_svd
 from gimspg.core.spectral.polish import polished_svd, products_needed
@@ -50,18 +53,23 @@ class SpectralStep:
         """
         self.count += 1
         wide = matrix.shape[0] < matrix.shape[1]
-        tall, request = matrix.T if wide else matrix, Request(above, at_least)
+        tall = matrix.T if wide else matrix
         if self._warm.shape[1] != tall.shape[1]:
             self._warm = np.empty((0, tall.shape[1]))
-        svd = (
-            self._by_polish(tall, request)
-            or self._by_subspace(tall, request)
-            or self._by_gram(tall, request)
-            or self._exact(tall)
-        )
-        count = max(request.count(svd.s), 1)
-        self._warm = svd.vt[: count + SPARE - FRESH]
-        self.last = svd.first(count).transposed() if wide else svd.first(count)
+        if svd := self._by_polish(tall, above, at_least):
+            self._warm = svd.vt
+        else:
+            request = Request(above, at_least)
+            svd = (
+                self._by_subspace(tall, request)
+                or self._by_gram(tall, request)
+                or self._exact(tall)
+            )
+            count = max(request.count(svd.s), 1)
+            if self._has_new_gap(tall, svd.s, count):
+                self._resume_at = 0
+            self._warm, svd = svd.vt[: count + SPARE - FRESH], svd.first(count)
+        self.last = svd.transposed() if wide else svd
         return self.last
 
     @property
@@ -76,30 +84,26 @@ class SpectralStep:
         s = self.last.s
         if self.last_route == "gram":
             return float(ROUNDING * s[0] * np.linalg.norm(s[0] / s))
-        return np.inf if self.loose else float(RESIDUAL * s[0])
+        return inf if self.loose else RESIDUAL * float(s[0])
 
-    def _by_polish(self, tall: Floats, request: Request) -> Triplets | None:
-        n, above = tall.shape[1], request.above
+    def _by_polish(self, tall: Floats, above: float, at_least: int) -> Triplets | None:
+        m, n = tall.shape
         if self.route != "auto" or self.loose or n > PROVABLE_SIDE:
             return None
-        if self.last is None or not len(self._warm) or request.at_least > self.last.s.size:
+        if self.last is None or not len(self._warm) or at_least > self.last.s.size:
             return None
-        s = self.last.s
+        s = self.last.s.tolist()
         if not STRICT_FLOOR * s[0] < above < s[-1]:
             return None
-        if _polish_cost(n, s.size, products_needed(s[-1], above)) > _gram_cost(0, n):
+        products = products_needed(s[-1], above)
+        if costs.polish(m, n, len(s), products) > costs.gram(m, n):
             return None
         self.last_route = "polish"
-        return polished_svd(tall, above, s, self._warm[: s.size])
+        return polished_svd(tall, above, self._warm[: len(s)], products, spread=s[0] / s[-1])
 
     def _by_subspace(self, tall: Floats, request: Request) -> Triplets | None:
-        m, n = tall.shape
-        proof = _proof_cost(m, n) if n <= PROVABLE_SIDE and not self.loose else 0.0
-
         def affordable(sweeps: int, width: int) -> bool:
-            if self.route == "subspace":
-                return sweeps <= FORCED_SWEEPS
-            return sweeps * _sweep_cost(m, n, width) + proof <= _gram_cost(m, n)
+            return self._affordable(tall, sweeps, width)
 
         if self.route not in ("auto", "subspace") or self.count < self._resume_at:
             return None
@@ -118,34 +122,29 @@ class SpectralStep:
             self._resume_at = self.count + self._rest
         return svd
 
+    def _affordable(self, tall: Floats, sweeps: float, width: int) -> bool:
+        if self.route == "subspace":
+            return sweeps <= FORCED_SWEEPS
+        m, n = tall.shape
+        if self.loose:
+            return sweeps * costs.sweep(m, n, width) <= costs.eigenpairs(m, n)
+        proof = costs.proof(m, n) if n <= PROVABLE_SIDE else 0.0
+        return sweeps * costs.sweep(m, n, width) + proof <= costs.gram(m, n)
+
+    def _has_new_gap(self, tall: Floats, s: Floats, count: int) -> bool:
+        """Whether the rank has fallen to a gap so wide that resting sweeps should go on at once."""
+        if self.loose or self.last is None or not count < min(self.last.s.size, s.size):
+            return False
+        rate = s[: count + SPARE][-1] / s[count - 1] if s[count - 1] else 1.0
+        sweeps = log(RESIDUAL) / (2 * log(max(rate, RESIDUAL))) if rate < 1 else inf
+        return self._affordable(tall, sweeps, count + SPARE)
+
     def _by_gram(self, tall: Floats, request: Request) -> Triplets | None:
         if self.route not in ("auto", "gram"):
             return None
         self.last_route = "gram"
-        floor = RESOLVED if self.loose else STRICT_FLOOR
-        return gram_svd(tall, request, floor, SPARE)
+        return gram_svd(tall, request, RESOLVED if self.loose else STRICT_FLOOR, SPARE)
 
     def _exact(self, tall: Floats) -> Triplets:
         self.last_route = "exact"
         return exact_svd(tall)
-
-
-# Costs are in the operations of a matrix product that take as long, fitted to one thread of
-# OpenBLAS. They are counted and never timed, so that a run takes the same routes every time.
-def _gram_cost(m: int, n: int) -> float:
-    return m * n**2 + 8 * n**3 + 1500 * n**2
-
-
-def _polish_cost(n: int, width: int, products: int) -> float:
-    """Beyond forming the Gram matrix."""
-    return (
-        products * (3 * n**2 * width + 10 * n * width**2 + 5e5) + _gram_cost(n, width) + n**3 + 3e6
-    )
-
-
-def _proof_cost(m: int, n: int) -> float:
-    return m * n**2 + n**3 + 6e6
-
-
-def _sweep_cost(m: int, n: int, width: int) -> float:
-    return 5 * m * n * width + (14 * m + 4 * n) * width**2 + _gram_cost(n, width) + 3e6
