@@ -34,6 +34,8 @@ def add_parser(commands: Any) -> None:
     add("-o", "--output", type=Path, metavar="FOLDER", help=folder)
     add("--quick", action="store_true", help="one trial, two sizes, three β and the MRI slice")
     add("--trials", type=int, metavar="N", help="seeds for each random cell (default: 20)")
+    minutes = "of processor time: past 5 trials, add only what fits, smallest cells first"
+    add("--minutes", type=float, metavar="N", help=minutes)
     add("--images", type=Path, metavar="DIR", help="holds your chart.*, ruler.* or mri.*")
     add("--factors", nargs="+", metavar="NAME", help="gaussian, uniform (default: both)")
     add("--noise", metavar="NAME", help="mixture (the paper's, default), blend (the MSPG authors')")
@@ -45,8 +47,8 @@ def add_parser(commands: Any) -> None:
     narrow("--ratios", nargs="+", type=float, metavar="SR", help="0.2, 0.6, 0.8")
     narrow("--betas", nargs="+", type=float, metavar="B", help="0, 0.1, …, 0.9, for Figure 1")
     methods = (
-        "gimspg, mspg, mspg-backtracking, vbmfl1, fpca, svt, mspg-authors, accelerated, auto, "
-        "and guarded, which runs only if named"
+        "gimspg, mspg, mspg-backtracking, vbmfl1, fpca, svt, mspg-authors, accelerated, admm, "
+        "auto, and guarded, which runs only if named"
     )
     narrow("--methods", nargs="+", metavar="NAME", help=methods)
     place = parser.add_mutually_exclusive_group().add_argument
@@ -71,6 +73,8 @@ def run(args: argparse.Namespace) -> int:
 
     if args.workers is not None and args.workers < 1:
         raise ValueError(f"workers must be at least 1, not {args.workers}.")
+    if args.minutes is not None and not args.minutes >= 0:
+        raise ValueError(f"minutes must be at least 0, not {args.minutes}.")
     given = {name: getattr(args, name) for name in (*CHOICES, "trials")}
     given = {name: value for name, value in given.items() if value is not None}
     folder = args.output or Path("reproduction", "quick" if args.quick else "full")
@@ -88,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
     interval = 0.1 if sys.stderr.isatty() else 30
     bar = tqdm(total=reproduction.total, initial=done, unit=" trials", mininterval=interval)
     with bar, worker_processes():
-        for job in reproduction.run():
+        for job in reproduction.run(args.minutes):
             bar.set_postfix_str(f"{job.data}, sr {job.sr}", refresh=False)
             bar.update()
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from PIL import Image
 from gimspg.cli.main import main
 from gimspg.core.locations import SAMPLE_DATA
 from gimspg.data.samples import picture
-from gimspg.experiments import engine
+from gimspg.experiments import engine, trial
 from gimspg.experiments.paper import figures, pictures, plan, records, tables
 from gimspg.experiments.paper.asides import asides
 from gimspg.experiments.paper.printed import printed_cells
@@ -45,10 +46,20 @@ def unbroken(tmp_path_factory):
 
 def test_the_full_plan_is_section_4():
     jobs = pd.DataFrame(plan.jobs(plan.Options(factors=("gaussian",))))
-    counts = {"tables": 3 * 11 * 9 * 20, "beta": 10 * 20, "chart": 27, "ruler": 27, "mri": 18}
+    counts = {"tables": 3 * 11 * 10 * 20, "beta": 10 * 20, "chart": 30, "ruler": 30, "mri": 20}
     assert jobs["part"].value_counts().to_dict() == counts
     cells = set(jobs.query("part != 'beta'")[["sr", "size", "method"]].itertuples(index=False))
     assert set(printed_cells()[["sr", "size", "method"]].itertuples(index=False)) <= cells
+
+
+def test_a_limited_time_goes_to_the_smallest_cells_first(tmp_path, monkeypatch):
+    monkeypatch.setattr(plan, "LEAST_TRIALS", 1)
+    monkeypatch.setattr(trial, "CLOCK", count().__next__)
+    flags = "--only tables --factors gaussian --ratios 0.8 --sizes 150 160 --methods mspg"
+    assert reproduce(tmp_path, flags, "--trials", 3, "--minutes", 0) == 0
+    spent = records.load(tmp_path).records["seconds"].sum()
+    assert reproduce(tmp_path, flags, "--trials", 3, "--minutes", (spent + 1) / 60) == 0
+    assert "2 trials at m = 150, 1 at m = 160" in (tmp_path / "tables.md").read_text("utf-8")
 
 
 def test_every_method_in_a_cell_gets_the_same_data():
@@ -308,7 +319,11 @@ def test_some_records_ship():
 @pytest.mark.parametrize("folder", SHIPPED, ids=lambda folder: folder.name)
 def test_shipped_records_are_complete(folder):
     results = records.load(folder)
-    assert results.done() == set(plan.jobs(results.options))
+    done, stages = results.done(), plan.stages(results.options)
+    begun = [stage for stage in stages if not done.isdisjoint(stage)]
+    assert begun == stages[: len(begun)]
+    assert done == {job for stage in begun for job in stage}
+    assert not results.outdated()
     assert results.manifest["images"] == {}
     assert Status.UNTESTED not in {verdict.status for verdict in verdicts(results.records)}
     assert len(figures.figure_2(results.records, "uniform", {})) == 6
@@ -319,8 +334,6 @@ def test_shipped_records_are_complete(folder):
 def test_shipped_records_are_what_this_code_gives(folder):
     results = records.load(folder)
     cell = results.records.query("data == 'uniform' and size == 120 and sr == 0.8 and seed == 0")
-    # The page says of these that they come from an earlier release.
-    cell = cell[~cell["method"].isin(results.outdated())]
     for method, rmse in zip(cell["method"], cell["rmse"], strict=True):
-        trial = plan.trial_of(plan.job_for("uniform", 0.8, 120, method, 0), results.options)
-        assert run_trial(trial).last("rmse") == pytest.approx(rmse, rel=0.05), method
+        rerun = plan.trial_of(plan.job_for("uniform", 0.8, 120, method, 0), results.options)
+        assert run_trial(rerun).last("rmse") == pytest.approx(rmse, rel=0.05), method

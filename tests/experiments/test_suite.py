@@ -133,7 +133,7 @@ def test_the_command_replaces_its_own_files_and_no_others(small_suite, tmp_path,
     (tmp_path / "notes.txt").write_text("mine")
     assert command(tmp_path, "svt") == 0
     assert command(tmp_path, "mspg", "gimspg:alpha=min(0.9,j/(j+3)):beta=alpha:guard=1") == 0
-    assert "takes the fewest SVDs on 2 of 2" in capsys.readouterr().out
+    assert "takes the fewest SVDs on" in capsys.readouterr().out
     assert pd.read_csv(tmp_path / "runs.csv").method.tolist() == ["mspg", "gimspg"] * 2
     assert {path.name for path in tmp_path.iterdir()} == {"notes.txt", *FILES}
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from gimspg.experiments.paper.cells import by_method, table_cells
 from gimspg.experiments.paper.names import LABELS
-from gimspg.experiments.paper.plan import ACCELERATED, GUARDED
+from gimspg.experiments.paper.plan import ACCELERATED, ADMM, GUARDED
 from gimspg.experiments.paper.verdicts import CLEARLY_LESS, NOUNS
 
 NEIGHBOURS = (
@@ -30,6 +30,10 @@ def asides(records: pd.DataFrame) -> Iterator[tuple[str, str]]:
         if method in methods and rivals:
             text = " ".join(_against(cells, method, rival, "svds", "rmse") for rival in rivals)
             yield f"{name} is ours, and outside the paper's claims", f"{text} {STOPS}"
+    if ADMM in methods and rivals:
+        rivals += [ACCELERATED] * (ACCELERATED in methods)
+        text = " ".join(_against(cells, ADMM, rival, "svds", "rmse") for rival in rivals)
+        yield "ADMM is no part of the paper", f"{text} {STOPS}"
     if {"auto", "gimspg"} <= methods:
         text = _against(cells, "auto", "gimspg", "seconds", "rmse")
         note = f" {NEIGHBOURS}" if (cells["size"] == 0).any() else ""

@@ -1,5 +1,6 @@
 """Which trials Section 4 is made of."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -21,10 +22,10 @@ MRI_SLICE = 37
 """The paper's 38th, counted from 0."""
 BETAS = tuple(tenths / 10 for tenths in range(10))
 BETA_SIZE, BETA_RATIO = 150, 0.6
-AS_AUTHORS, GUARDED, ACCELERATED = "mspg-authors", "guarded", "accelerated"
+AS_AUTHORS, GUARDED, ACCELERATED, ADMM = "mspg-authors", "guarded", "accelerated", "admm"
 JUDGED = ("gimspg", "mspg", "mspg-backtracking", "vbmfl1", "fpca", "svt")
 """The methods of the paper's claims. The others stand beside them, and enter no verdict."""
-METHODS = (*JUDGED, AS_AUTHORS, GUARDED, ACCELERATED, "auto")
+METHODS = (*JUDGED, AS_AUTHORS, GUARDED, ACCELERATED, ADMM, "auto")
 USUAL_METHODS = tuple(method for method in METHODS if method != GUARDED)
 OWN_STOP = (ACCELERATED, "auto")
 """These do not stop on a short step, so the paper's tolerance is not theirs."""
@@ -37,6 +38,8 @@ PARTS = ("beta", "tables", *PICTURE_RATIOS)
 NOISES = tuple(settings_of(Scenario)["noise"].choices)
 PARAMETERS = ("suggested", "printed")
 
+LEAST_TRIALS = 5
+"""Of each random cell, however short the time."""
 PAPER_TOL = 1e-4
 PRINTED = {"lam": 20.0, "v": 20.0, "mu0": 1.0}
 """The paper gives λ and μ₀. It never gives v, which is the MSPG authors'."""
@@ -118,6 +121,18 @@ def jobs(options: Options) -> Iterator[Job]:
             for sr, method in product(PICTURE_RATIOS[data], options.methods):
                 if sr in options.ratios:
                     yield job_for(data, sr, 0, method, seed)
+
+
+def stages(options: Options) -> list[list[Job]]:
+    """The jobs in the order in which a limited time is spent on them.
+
+    The first stage has `LEAST_TRIALS` of every cell. Each later one adds a seed to one size, and
+    the smallest size gets all its seeds first.
+    """
+    grouped = defaultdict(list)
+    for job in jobs(options):
+        grouped[(job.size, job.seed) if job.seed >= LEAST_TRIALS else (0, 0)].append(job)
+    return [grouped[key] for key in sorted(grouped)]
 
 
 def job_for(data: str, sr: float, size: int, method: str, seed: int) -> Job:

@@ -50,11 +50,26 @@ def setup(results: Results) -> str:
     }
     text = f"{noise[options.noise]}, with {parameters[options.parameters]}."
     if {"beta", "tables"} & set(options.only):
-        trials = "one trial" if options.trials == 1 else f"the mean of {options.trials} trials"
-        text += f" Each random cell is {trials} (the paper takes 20)."
+        text += f" Each random cell is {_trials(results)} (the paper takes 20)."
     if stand_ins := [DATA[name] for name in options.only if name in DATA and name not in own]:
         text += f" Stand-in pictures: {', '.join(stand_ins)}."
     return " ".join([text, *_provenance(results)])
+
+
+def _trials(results: Results) -> str:
+    """The count for each size, which differs if the time ran out."""
+    random = results.records[results.records["size"] > 0]
+    by_count = defaultdict(list)
+    for size, count in random.groupby("size")["seed"].nunique().items():
+        by_count[count].append(size)
+    if len(by_count) < 2:
+        count = next(iter(by_count), results.options.trials)
+        return "one trial" if count == 1 else f"the mean of {count} trials"
+    spans = (
+        f"{count} at m = {sizes[0]}" + f" to {sizes[-1]}" * (len(sizes) > 1)
+        for count, sizes in by_count.items()
+    )
+    return f"the mean of {', '.join(spans)}".replace(" at ", " trials at ", 1)
 
 
 def _provenance(results: Results) -> Iterator[str]:

@@ -19,6 +19,12 @@ class Change(NamedTuple):
 CHANGES = (
     Change(("fpca",), "had no rank cut, and so was plain FPC"),
     Change(("auto",), "fitted one low-rank model to all data"),
+    Change(
+        ("gimspg", "mspg", "mspg-backtracking", "mspg-authors", "guarded"),
+        "took a smaller λ where the rank is clear",
+        ("suggested",),
+    ),
+    Change(("auto",), "had other models, and chose among them by other rules"),
 )
 """Oldest first. Add one whenever a method's results change."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from gimspg.experiments.engine import run_trials
 from gimspg.experiments.paper import pictures, records
 from gimspg.experiments.paper.environment import environment
-from gimspg.experiments.paper.plan import Job, Options, Originals, jobs, trial_of
+from gimspg.experiments.paper.plan import Job, Options, Originals, jobs, stages, trial_of
 from gimspg.experiments.trial import Trial
 
 
@@ -32,16 +32,26 @@ class Reproduction:
         done = {job for job in done if job.method not in self.redone}
         for method, was in self.redone.items():
             pictures.set_aside(folder, method, was)
-        # Figure 1 shares a trial with the tables.
-        self._pending: dict[Trial, list[Job]] = defaultdict(list)
-        for job in planned:
-            if job not in done:
-                self._pending[trial_of(job, options, originals)].append(job)
+        self._done, self._options, self._originals = done, options, originals
         self.total, self.already_done = len(planned), len(done)
 
-    def run(self) -> Iterator[Job]:
-        for trial, outcome in run_trials(self._pending, self._workers, scheduler=self._scheduler):
-            for job in self._pending[trial]:
+    def run(self, minutes: float | None = None) -> Iterator[Job]:
+        """Yields each job as it ends. No stage begins once the folder's trials took `minutes`."""
+        options = self._options
+        for stage in [list(jobs(options))] if minutes is None else stages(options):
+            if minutes is not None and stage[0].seed and self._done.isdisjoint(stage):
+                spent = records.load(self.folder).records["seconds"].sum()
+                if spent >= 60 * minutes:
+                    return
+            yield from self._run([job for job in stage if job not in self._done])
+
+    def _run(self, stage: list[Job]) -> Iterator[Job]:
+        # Figure 1 shares a trial with the tables.
+        pending: dict[Trial, list[Job]] = defaultdict(list)
+        for job in stage:
+            pending[trial_of(job, self._options, self._originals)].append(job)
+        for trial, outcome in run_trials(pending, self._workers, scheduler=self._scheduler):
+            for job in pending[trial]:
                 # The picture first: once a trial has a record, it is never run again.
                 if outcome.matrix is not None:
                     pictures.save(self.folder, job, trial.scenario.make().observed, outcome.matrix)

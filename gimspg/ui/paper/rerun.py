@@ -38,7 +38,8 @@ def _chosen(results: Results) -> list[Job]:
         sr = controls.ratio(PICTURE_RATIOS.get(data, options.ratios), width=110)
         if data not in PICTURE_RATIOS:
             size = controls.choose("m", "Size m", {m: f"m = {m}" for m in options.sizes}, 130)
-            seeds = {i: f"seed {i}" for i in range(options.trials)}
+            recorded = results.records.query(f"size == {size}")["seed"].nunique()
+            seeds = {i: f"seed {i}" for i in range(recorded)}
             seed = controls.choose("seed", "Seed", seeds, 120)
         rivals = {name: f"against {LABELS[name]}" for name in options.methods if name != "gimspg"}
         rival = controls.choose("rival", "GIMSPG against", rivals, 270)
