@@ -21,6 +21,7 @@ from gimspg.core.result import CompletionWarning, Result
 from gimspg.registry import make_solver
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
+from gimspg.solvers.users_method import Function
 
 DENSE_COPIES = 12
 """About how many m×n arrays a dense method holds at once, an SVD's workspace included."""
@@ -30,7 +31,12 @@ class Completion(Run):
     """A run on a caller's data, which warns about that data and keeps its labels and shape."""
 
     def __init__(
-        self, observed: Any, method: str, truth: Any, bounds: Any, settings: dict[str, Any]
+        self,
+        observed: Any,
+        method: str | Function,
+        truth: Any,
+        bounds: Any,
+        settings: dict[str, Any],
     ) -> None:
         solver = make_solver(method, **settings)
         self._labels = (observed.index, observed.columns) if is_frame(observed) else None
@@ -61,7 +67,7 @@ class Completion(Run):
         messages = self._data_warnings + result.warnings
         for message in messages:
             warnings.warn(message, CompletionWarning, stacklevel=3)
-        if self._problem.is_sparse:
+        if self.problem.is_sparse:
             outliers = None if result.outliers is None else scipy.sparse.csr_array(result.outliers)
             matrix = None if result.product else result.matrix
             return replace(result, matrix=matrix, outliers=outliers, warnings=messages)
@@ -92,21 +98,94 @@ def _check_method_fits(solver: Solver, shape: tuple[int, int]) -> None:
 
 
 def complete(
-    observed: Any, method: str = "auto", *, truth: Any = None, bounds: Any = None, **settings: Any
+    observed: Any,
+    method: str | Function = "auto",
+    *,
+    truth: Any = None,
+    bounds: Any = None,
+    **settings: Any,
 ) -> Result:
-    """Recover a low-rank matrix from `observed`, a 2-D array-like with NaN for missing entries.
+    """Recover a low-rank matrix from incomplete data with outliers.
 
-    Of a SciPy sparse matrix, the stored entries (zeros too) are the observed ones.
-    The automatic mode also takes an H×W×3 picture or a T×H×W clip, and returns that shape.
-    Settings given are used as given, on the data as given; those left out are suggested from
-    the observed entries. `truth` only adds RMSE and PSNR to the history. `bounds=(low, high)`
-    keeps the estimate within a known range. Bad input raises ValueError.
+    Parameters
+    ----------
+    observed : array_like, masked array, DataFrame or sparse matrix, shape (m, n)
+        The data, with NaN in its holes. It is never changed. Of a sparse matrix, the stored
+        entries are the observed ones, zeros too. The automatic mode also takes an H×W×3 picture
+        or a T×H×W clip.
+    method : str or callable, default "auto"
+        ``"auto"``, ``"gimspg"``, ``"mspg"``, ``"accelerated"``, ``"admm"``,
+        ``"mspg-backtracking"``, ``"bregman"``, ``"svt"``, ``"fpca"``, ``"vbmfl1"``, a name
+        registered with `method`, or a generator function ``f(observed, **settings)``.
+    truth : array_like, optional
+        Adds RMSE and PSNR to the history. The solver never sees it.
+    bounds : (float or None, float or None), optional
+        A range that the estimate is clipped to.
+    **settings
+        The method's settings, such as `lam`, `v`, `alpha`, `beta`, `loss` and `penalty`. Those
+        given are used as given; those left out are suggested from the observed entries.
+
+    Returns
+    -------
+    Result
+        The estimate in the shape of `observed`, with the history of the run.
+
+    Raises
+    ------
+    ValueError
+        If the data or a setting cannot be used. The message names the cause and a remedy.
+
+    Warns
+    -----
+    CompletionWarning
+        If the data cannot support some or all of the estimate.
+
+    References
+    ----------
+    J. Zhang and X. Yang, General inertial smoothing proximal gradient algorithm for the
+    relaxation of matrix rank minimization problem.
+
+    Examples
+    --------
+    >>> import gimspg
+    >>> from gimspg.data import Scenario
+    >>> truth, observed = Scenario(m=60, n=40, rank=3).make()
+    >>> result = gimspg.complete(observed, "accelerated")
+    >>> result.rank, result.stop_rule
+    (3, 'certificate')
     """
     return Completion(observed, method, truth, bounds, settings)._finish()
 
 
 def iterate(
-    observed: Any, method: str = "auto", *, truth: Any = None, bounds: Any = None, **settings: Any
+    observed: Any,
+    method: str | Function = "auto",
+    *,
+    truth: Any = None,
+    bounds: Any = None,
+    **settings: Any,
 ) -> Run:
-    """As `complete`, a step at a time: `for matrix, record in run`, then `run.result()`."""
+    """Run a method one iteration at a time.
+
+    Parameters
+    ----------
+    observed, method, truth, bounds, **settings
+        As for `complete`.
+
+    Returns
+    -------
+    iterator of (ndarray, Record)
+        X⁰, X¹, …, read-only, each with its measurements. Its ``settings`` are those in force, and
+        its ``result()`` runs whatever is left and returns the `Result`. For the automatic mode,
+        ``stage`` and ``progress`` say what it is doing.
+
+    Examples
+    --------
+    >>> import gimspg
+    >>> from gimspg.data import Scenario
+    >>> run = gimspg.iterate(Scenario().make().observed, "gimspg")
+    >>> first = next(record for matrix, record in run if record.rank == 5)
+    >>> first.iteration < run.result().iterations
+    True
+    """
     return Completion(observed, method, truth, bounds, settings)

@@ -31,15 +31,16 @@ class Checks(NamedTuple):
 def case(name: str) -> Inspection:
     """ "proved" meets Assumptions 2 and 4, "weak" breaks 2, and "reckless" breaks 4.
 
-    "guarded" is the reckless run with the guard on.
+    "guarded" is the reckless run with the guard and the residual rule for μ.
     """
     problem = Problem.from_matrix(SCENARIO.make().observed)
     hint = suggest(problem)
     weight = hint.weight / 3 if name == "weak" else 1.1 * np.sqrt(problem.count)
     solver = Gimspg(lam=weight * hint.v, v=hint.v, tol=0, max_iter=ITERATIONS)
     if name in ("reckless", "guarded"):
-        schedule = "guarded" if name == "guarded" else "constant"
-        solver = replace(solver, alpha=1.0, beta=0.0, h=1.0, schedule=schedule)
+        solver = replace(solver, alpha=1.0, beta=0.0, h=1.0)
+    if name == "guarded":
+        solver = replace(solver, guard=True, mu_rule="residual")
     return inspect(SCENARIO, solver)
 
 

@@ -1,7 +1,6 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser import actions
 from tests.browser.actions import skip_to_end, url_holds
 
 

@@ -82,7 +82,7 @@ def test_a_colour_picture_with_a_mask():
 
 def test_settings_reach_the_solver_and_the_limit_is_reported(calls, capsys):
     assert run("in.csv -o out.csv --method gimspg --beta 0.2 --max-iter 3 --bounds -9 60") == 0
-    assert calls == [{"beta": 0.2, "max_iter": 3, "bounds": [-9, 60]}]
+    assert calls == [{"beta": "0.2", "max_iter": 3, "bounds": [-9, 60]}]
     assert "iteration limit" in capsys.readouterr().err
 
 

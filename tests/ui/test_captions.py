@@ -22,8 +22,8 @@ def shown(at_url):
         at_url(url.changed({}, params))
         scenario, solver = choices.scenario(), choices.solver()
         assert not url.rejected()
-        result = Trial(scenario, solver).start().result()
-        return result, closing_caption(scenario, result), badges(solver, result)
+        result = (run := Trial(scenario, solver).start()).result()
+        return result, closing_caption(scenario, result), badges(solver, run.problem, result)
 
     return show
 

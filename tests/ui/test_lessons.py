@@ -10,7 +10,16 @@ from gimspg.experiments.diagnosis import diagnose
 from gimspg.experiments.grid import is_proved
 from gimspg.experiments.trial import Outcome, Trial
 from gimspg.ui.controls import choices, url
-from gimspg.ui.learn import findings, inertia, inertia_race, outliers, patches, smoothing
+from gimspg.ui.learn import (
+    findings,
+    inertia,
+    inertia_race,
+    outliers,
+    parts_on_runs,
+    patches,
+    short_steps,
+    smoothing,
+)
 from gimspg.ui.learn.course import CHAPTERS
 
 
@@ -55,6 +64,24 @@ def test_2_larger_outliers_hurt_only_the_squared_loss(follow):
     assert rmse(robust_fit, outliers.waves()) < rmse(squared_fit, outliers.waves()) / 10
 
 
+def test_2_outliers_on_one_side_favour_the_quantile_loss():
+    squared, l1, quantile = map(error, parts_on_runs.by_loss(0.3).values())
+    assert quantile < l1 < squared
+
+
+def test_3_the_nuclear_norm_leaves_the_large_values_too_small():
+    runs = parts_on_runs.by_penalty()
+    nuclear, capped = (runs[name].history[-1] for name in ("nuclear", "capped-l1"))
+    assert np.all(nuclear.singular_values[:3] < capped.singular_values[:3])
+    assert nuclear.rank > capped.rank == 3
+
+
+def test_7_a_short_step_does_not_mean_that_the_rank_has_settled():
+    stopped, endless = short_steps.runs()
+    assert (stopped.stop_rule, stopped.rank) == ("step", 3)
+    assert endless.rank > 3
+
+
 def test_3_a_tiny_v_stops_at_once_with_the_holes_unfilled(follow):
     [result] = follow(3)
     assert result.history[0].kept >= 95
@@ -72,10 +99,9 @@ def test_4_a_small_sigma_leaves_mu_and_the_error_large(follow):
 
 
 def test_5_unproved_inertia_beats_mspg(follow):
-    ours, mspg, guarded = iterations_to_common_error(follow(5))
+    ours, mspg, accelerated = iterations_to_common_error(follow(5))
     assert not is_proved(choices.solver())
-    assert ours < mspg
-    assert guarded == pytest.approx(ours, rel=0.2)
+    assert accelerated < ours < mspg
     np.testing.assert_allclose(inertia.path(0.55, 0.95)[-1], inertia.TARGET[0], atol=1e-6)
 
 
@@ -99,9 +125,9 @@ def test_6_a_test_that_always_fails_slows_the_run(follow):
 
 def test_7_proved_inertia_needs_more_iterations(follow):
     results = follow(7)
-    ours, mspg, guarded = iterations_to_common_error(results)
+    ours, mspg, accelerated = iterations_to_common_error(results)
     assert is_proved(choices.solver())
-    assert ours > mspg > guarded
+    assert ours > mspg > accelerated
     used = results[0].settings
     assert 1 / (used["h"] * (1 - used["alpha"])) == pytest.approx(0.72, abs=0.005)
 
@@ -127,8 +153,8 @@ def test_the_findings():
     ratio, change = findings.steepest_drop()
     assert ratio > 2**0.9
     assert change > 0
-    none, some, much, unproved, guarded = findings.iterations_to_target().values()
-    assert max(unproved, guarded) < none < some < much
+    none, some, much, unproved, accelerated = findings.iterations_to_target().values()
+    assert max(unproved, accelerated) < none < some < much
 
 
 def test_8_patch_groups_end_far_ahead_on_a_photograph(follow):

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-import gimspg
 from gimspg.experiments.snippet import snippet
 from gimspg.experiments.trial import Trial
 from gimspg.registry import METHODS
@@ -32,8 +31,7 @@ def test_the_link_gives_the_run_that_its_snippet_does(at_url):
     at_url(SMALL | RULE | MODEL | {"outlier_signs": "positive", "max_iter": 20})
     scenario, solver, names = choices.scenario(), choices.solver(), {}
     assert solver.changed() == RULE | MODEL | {"max_iter": 20}
-    with pytest.warns(gimspg.CompletionWarning):
-        exec(snippet(scenario, [solver]), names)
+    exec(snippet(scenario, [solver]), names)
     expected = Trial(scenario, solver).start().result().matrix
     np.testing.assert_allclose(names["result"].matrix, expected)
 

@@ -56,7 +56,7 @@ class Run(Iterator[Step]):
         spent: float = 0.0,
     ) -> None:
         """`spent` is the seconds that it took to suggest the solver's settings beforehand."""
-        self._problem, self._truth, self._clock = problem, truth, clock
+        self.problem, self._truth, self._clock = problem, truth, clock
         started = clock()
         self._solver = solver.resolved(problem)
         self._seconds = spent + clock() - started
@@ -80,7 +80,7 @@ class Run(Iterator[Step]):
 
     def __next__(self) -> Step:
         step = self._step()
-        if self._problem.is_sparse and isinstance(step.matrix, Factored):
+        if self.problem.is_sparse and isinstance(step.matrix, Factored):
             return step
         # The solver still needs this array for its next step.
         view = np.asarray(step.matrix).view()
@@ -99,7 +99,7 @@ class Run(Iterator[Step]):
         if not norm <= RUNAWAY_NORM * self._data_norm:
             self._end(Ending(reason=StopReason.DIVERGED))
             raise StopIteration
-        shown = self._problem.bounded(iterate.matrix)
+        shown = self.problem.bounded(iterate.matrix)
         if state := iterate.smoothing:
             self._loss, self.move = state.objective.loss, state.move
             self._certified = _Certified(state.objective, state.gradient)
@@ -119,13 +119,13 @@ class Run(Iterator[Step]):
             while True:
                 self._step()
         assert self._ending is not None
-        estimate: Any = self._problem.bounded(self._matrix)
+        estimate: Any = self.problem.bounded(self._matrix)
         product = estimate if isinstance(estimate, Factored) else None
         outliers: Any = self._ending.outliers
-        if outliers is not None and not self._problem.is_sparse and scipy.sparse.issparse(outliers):
+        if outliers is not None and not self.problem.is_sparse and scipy.sparse.issparse(outliers):
             outliers = outliers.toarray()
         return Result(
-            matrix=None if product and self._problem.is_sparse else np.asarray(estimate),
+            matrix=None if product and self.problem.is_sparse else np.asarray(estimate),
             product=product,
             rank=self._records[-1].rank if self._records else 0,
             iterations=max(len(self._records) - 1, 0),
@@ -147,7 +147,7 @@ class Run(Iterator[Step]):
         rho = self._records[-1].stationarity if self._records else None
         if rho is None or self._certified is None or self._certified.gradient is None:
             return None
-        objective, problem = self._certified.objective, self._problem
+        objective, problem = self._certified.objective, self.problem
         return Certificate(
             mu=self._records[-2].mu,
             stationarity=rho,
@@ -171,7 +171,7 @@ class Run(Iterator[Step]):
 
     def _end(self, ending: Ending) -> None:
         self._iterates.close()
-        runaway = RUNAWAY_LOSS * self._loss.total(-self._problem.values)
+        runaway = RUNAWAY_LOSS * self._loss.total(-self.problem.values)
         is_exact = not isinstance(self._matrix, Factored)  # one outlier can inflate a sampled loss
         if is_exact and self._records[-1].loss > runaway:
             ending = Ending(reason=StopReason.DIVERGED)
@@ -191,7 +191,7 @@ class Run(Iterator[Step]):
         return distance / self._norm
 
     def _misfit(self, iterate: Iterate) -> float:
-        problem, matrix = self._problem, iterate.matrix
+        problem, matrix = self.problem, iterate.matrix
         if iterate.residual is not None:
             return self._loss.total(iterate.residual)
         if not isinstance(matrix, Factored):
@@ -201,7 +201,7 @@ class Run(Iterator[Step]):
         return L1.total(residuals) * problem.count / residuals.size
 
     def _measure(self, iterate: Iterate, values: Floats, shown: Floats) -> Record:
-        s = np.zeros(min(self._problem.shape))
+        s = np.zeros(min(self.problem.shape))
         s[: values.size] = values
         loss = self._misfit(iterate)
         optional: dict[str, Any] = {}
@@ -224,7 +224,7 @@ class Run(Iterator[Step]):
                 stationarity=state.stationarity,
                 **(state.inertia._asdict() if state.inertia else {}),
             )
-        rounding = s[0] * max(self._problem.shape) * _EPSILON
+        rounding = s[0] * max(self.problem.shape) * _EPSILON
         return Record(
             iteration=len(self._records),
             singular_values=s,

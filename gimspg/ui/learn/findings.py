@@ -10,6 +10,7 @@ from gimspg.data.scenario import Scenario
 from gimspg.experiments import theorems
 from gimspg.experiments.inspection import inspect
 from gimspg.experiments.trial import Outcome
+from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.gimspg import Gimspg
 
 TARGET = 0.1
@@ -18,7 +19,7 @@ SETTINGS = {
     "β = 0.4": Gimspg(),
     "β = 0.9": Gimspg(beta=0.9),
     "α = β = 0.7, h = 1": Gimspg(alpha=0.7, beta=0.7, h=1),
-    "guarded": Gimspg(schedule="guarded"),
+    "accelerated": Accelerated(),
 }
 PRINTED = Scenario(m=100, n=100, rank=30, sr=0.2)
 

@@ -149,10 +149,10 @@ CHAPTER = Chapter(
     question=Question(
         ask="α = β = 0.7 with h = 1 lies outside the proof. Does it diverge, or beat MSPG?",
         answer="It beats MSPG, reaching the same error in fewer iterations. Assumption 4 is "
-        "enough for descent, but is not needed for it. Guarded inertia, in the third lane, is "
-        "about as fast and cannot climb. The Tune page maps where inertia pays.",
+        "enough for descent, but is not needed for it. Our accelerated method, in the third "
+        "lane, is faster still and cannot climb. The Tune page maps where inertia pays.",
         page="compare",
         params={"alpha": 0.7, "beta": 0.7, "h": 1, "show": "alpha,beta,h"}
-        | {"c.method": "gimspg", "c.schedule": "guarded"},
+        | {"c.method": "accelerated"},
     ),
 )

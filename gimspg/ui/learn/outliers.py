@@ -13,7 +13,8 @@ from gimspg.data.noise import mixture
 from gimspg.ui.drawing import charts, stills
 from gimspg.ui.drawing.painting import Painter
 from gimspg.ui.drawing.palette import BLUE, GREY
-from gimspg.ui.learn.chapter import Chapter, Question, height, knob
+from gimspg.ui.learn import parts_on_runs
+from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 
 SIDE, RANK = 48, 2
 
@@ -32,6 +33,13 @@ def fits(c: float, size: float) -> tuple[Floats, Floats, Floats]:
 
 
 def _picture() -> None:
+    if pick("outliers", "Picture", {"fits": "Two fits", "runs": "Three losses at work"}) == "runs":
+        parts_on_runs.show_losses()
+    else:
+        _two_fits()
+
+
+def _two_fits() -> None:
     with st.container(horizontal=True, gap="medium"):
         c = knob("c", "share of outliers", "The share of entries that are hit.", 0.1, 0, 0.3, 0.02)
         size = knob(
@@ -49,7 +57,7 @@ def _picture() -> None:
     s = np.linspace(-4, 4, 161)
     pulls = [charts.line(s, s, "squared loss", GREY), charts.line(s, np.sign(s), "ℓ1 loss", BLUE)]
     figure = charts.figure(pulls, charts.axis("residual s of one entry"), charts.axis("its pull"))
-    charts.show(figure, "pull", height(210))
+    charts.show(figure, "pull", height(170))
     st.caption(
         "The squared fit is the best there is, and is told the rank. The ℓ1 fit is the "
         "automatic mode."

@@ -7,7 +7,8 @@ from gimspg.core.arrays import Floats
 from gimspg.parts.penalties import CAPPED_L1
 from gimspg.ui.drawing import charts
 from gimspg.ui.drawing.palette import BLUE, GREY, ORANGE, PINK
-from gimspg.ui.learn.chapter import Chapter, Question, height, knob
+from gimspg.ui.learn import parts_on_runs
+from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 
 SPARSE = np.array([3.6, 2.8, 2.0] + [0.0] * 7)
 STYLES = {"rank": (GREY, "dot"), "nuclear": (ORANGE, "dash"), "capped ℓ1": (BLUE, "solid")}
@@ -27,6 +28,14 @@ def _lines(x: Floats, curves: dict[str, Floats]) -> list[charts.Figure]:
 
 
 def _picture() -> None:
+    views = {"maps": "One value", "runs": "Five penalties at work"}
+    if pick("penalties", "Picture", views) == "runs":
+        parts_on_runs.show_penalties()
+    else:
+        _one_value()
+
+
+def _one_value() -> None:
     with st.container(horizontal=True, gap="medium"):
         v = knob("v", "v", "The cap.", 1.5, 0.2, 4, 0.1)
         lam = knob("lam", "λ", "The weight of the penalty.", 1.2, 0.1, 4, 0.1)
@@ -44,7 +53,7 @@ def _picture() -> None:
     sparse = charts.figure(
         bars, charts.axis("entry of a sparse vector", dtick=1), charts.axis("value")
     )
-    charts.show(sparse, "sparse", height(220))
+    charts.show(sparse, "sparse", height(190))
 
     t = np.linspace(4, 0, 201)
     capped = CAPPED_L1.value(t, v)
@@ -56,12 +65,12 @@ def _picture() -> None:
     with left:
         y = charts.axis("its cost", range=[-0.1, 2.2])
         charts.show(
-            charts.figure(costs, charts.axis("a value t"), y, showlegend=True), "costs", height(270)
+            charts.figure(costs, charts.axis("a value t"), y, showlegend=True), "costs", height(240)
         )
     with right:
         y = charts.axis("after the prox", range=[-0.2, 4])
         figure = charts.figure(_lines(t, maps(t, lam, v)), charts.axis("before the prox"), y)
-        charts.show(figure, "maps", height(270))
+        charts.show(figure, "maps", height(240))
 
 
 CHAPTER = Chapter(

@@ -9,32 +9,33 @@ from gimspg.experiments import theorems
 from gimspg.experiments.inspection import Inspection
 from gimspg.ui.drawing import charts
 from gimspg.ui.drawing.palette import BLUE, GREEN, GREY, MAGENTA, RED
-from gimspg.ui.learn import findings
+from gimspg.ui.learn import findings, short_steps
 from gimspg.ui.learn.chapter import Chapter, Question, height, pick
 
 CASES = {
-    "proved": "2 and 4 hold",
-    "weak": "2 fails",
-    "reckless": "4 fails",
-    "guarded": "4 fails, guarded",
-    "others": "1 and 3",
-    "findings": "Three findings",
+    "proved": "All holds",
+    "weak": "Weak penalty",
+    "reckless": "Too much inertia",
+    "guarded": "With the guard",
+    "short": "Short steps",
+    "others": "No bound",
+    "findings": "Findings",
 }
 ABOUT = {
-    "proved": "λ/v is just above √|Ω|, and α and h follow Remark 2.",
+    "proved": "The penalty outpulls the loss (Assumption 2), and inertia is small (Assumption 4).",
     "weak": "λ/v is far below √|Ω|: too weak to push every small singular value to zero.",
     "reckless": "α = 1, β = 0 and h = 1: full inertia, with nothing to brake it.",
-    "guarded": "The same full inertia, with our guard: a step that does not lower H is refused.",
+    "guarded": "The same full inertia. A step that does not descend is refused, and μ waits for ρ.",
 }
 CAPTION = (
     "One run illustrates a limit and proves nothing. A cross marks a step where H rose; "
-    "Assumption 4 failed at each. The residual jumps whenever μ drops, since the problem "
+    "the inertia was too large at each. The residual jumps whenever μ drops, since the problem "
     "being solved has changed. The dotted line is the rank."
 )
 GUARDED_CAPTION = (
-    "A ring marks a refused step, replaced by MSPG's. H is here f̃ + λΦ + κμ, with no term for "
-    "the motion. That it descends and that μ → 0 follow from the guard. The other three are "
-    "seen on this run: we have not proved them."
+    "Our theorem, for any bounded α, β and h: H descends, μ → 0, ρ → 0 on the steps where μ "
+    "falls, and their limits are lifted stationary. That d settles is only seen here. A ring marks "
+    "a refused step, and H has no term for the motion."
 )
 CLEAR_FALL = 10
 
@@ -111,9 +112,9 @@ def _other_hypotheses() -> None:
     values = np.geomspace(1, 1e6, 25)
     objective = [theorems.objective_with_hole_at(run, value) for value in values]
     st.markdown(
-        "**Assumption 1**, a Lipschitz loss, cannot fail for ℓ1. The squared loss of chapter 2 "
-        "breaks it: its pull has no bound.\n\n**Assumption 3** asks the objective to grow with X, "
-        "and it fails wherever there is a hole. Set one unobserved entry to a million: the loss "
+        "**A bounded pull** (Assumption 1) cannot fail for ℓ1. The squared loss of "
+        "chapter 2 breaks it: its pull has no bound.\n\n**An objective that grows with X** "
+        "(Assumption 3) fails wherever there is a hole. Set one unobserved entry to a million: the loss "
         "cannot see it, and the penalty rises by λ at most. Iterates stay bounded in practice, "
         "but not for this reason."
     )
@@ -132,6 +133,8 @@ def _picture() -> None:
     name = pick("case", "Case", CASES)
     if name == "findings":
         findings.show()
+    elif name == "short":
+        short_steps.show()
     elif name == "others":
         _other_hypotheses()
     else:
@@ -150,14 +153,14 @@ CHAPTER = Chapter(
     text="Under Assumption 4 every move costs H something, and H cannot fall for ever, so the "
     "moves die out and μ goes to zero. With Assumption 2 as well, d settles, each singular "
     "value ends at zero or at least v, and the limit is a lifted stationary point. That is "
-    "not the same as the truth. Our guard gets the descent without Assumption 4, by checking "
-    "each step; the rest of the proof is the paper's, for its own steps.",
+    "not the same as the truth. Our guard reaches such a limit with any bounded inertia, by "
+    "checking each step and lowering μ only when the residual ρ is small.",
     question=Question(
         ask="The paper's β = 0.4 meets Assumption 4. Does it need fewer iterations than MSPG?",
         answer="No, it needs more. Remark 2 pays for its inertia with a shorter step: the "
-        "effective step 1/(h(1−α)) is 0.72, against MSPG's 0.98. Guarded inertia, which is ours, "
+        "effective step 1/(h(1−α)) is 0.72, against MSPG's 0.98. Our accelerated method "
         "needs fewer than either and still descends.",
         page="compare",
-        params={"show": "beta", "c.method": "gimspg", "c.schedule": "guarded"},
+        params={"show": "beta", "c.method": "accelerated"},
     ),
 )

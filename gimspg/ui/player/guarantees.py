@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.certificate import Certificate
+from gimspg.core.problem import Problem
 from gimspg.core.result import Record, Result
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.bregman import Bregman
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
+from gimspg.solvers.suggested.suggest import suggest
 
 Badge = dict[str, Any]
 """`text`, `holds` and `help`; if it does not hold, perhaps an `offer`: a `label` and `params`."""
@@ -26,7 +28,7 @@ OUR_THEOREM = (
 ADD_GUARD = {"label": "Add the guard", "params": {"guard": True, "mu_rule": "residual"}}
 
 
-def badges(solver: Solver, result: Result) -> list[Badge]:
+def badges(solver: Solver, problem: Problem, result: Result) -> list[Badge]:
     """Whether a theorem covers this run of the solver, and whether its rank can creep."""
     if solver.name == "auto":
         text = "The automatic mode chooses among models by their error on held-out entries."
@@ -47,7 +49,7 @@ def badges(solver: Solver, result: Result) -> list[Badge]:
     if result.certificate is None or result.stop_rule == "diverged":
         return [convergence]
     used = replace(solver, **result.settings)
-    return [convergence, _rank(used, result.certificate, result.history[-1])]
+    return [convergence, _rank(used, problem, result.certificate, result.history[-1])]
 
 
 def _badge(text: str, holds: bool, explanation: str, offer: dict[str, Any] | None = None) -> Badge:
@@ -112,7 +114,9 @@ def _under_the_papers_assumption(solver: SmoothingSolver, result: Result) -> Bad
     return _badge(UNPROVED, False, text, ADD_GUARD)
 
 
-def _rank(solver: RelaxationSolver, certificate: Certificate, last: Record) -> Badge:
+def _rank(
+    solver: RelaxationSolver, problem: Problem, certificate: Certificate, last: Record
+) -> Badge:
     text = (
         "The loss cannot lift a zero singular value if it pulls with less than λ/v. Assumption 2 "
         "ensures that for every X; the weaker spectral condition checks it at the last X and μ. "
@@ -128,7 +132,9 @@ def _rank(solver: RelaxationSolver, certificate: Certificate, last: Record) -> B
         text += f" {shrinking} singular values are still being shrunk at the full rate."
     elif certificate.spectral_condition:
         return _badge("Noise adds no rank so far", True, text)
-    lam = float(f"{LAMBDA_MARGIN * certificate.lipschitz * solver.v:.3g}")
+    # Another penalty's v is no place for a cap: it may lie among the noise.
+    v = solver.v if solver.penalty == "capped-l1" else suggest(problem).v
+    lam = float(f"{LAMBDA_MARGIN * certificate.lipschitz * v:.3g}")
     text += (
         f" With the cap, Assumption 2 holds at λ = {lam:g}. That suits data of exactly low rank, "
         "but erases a picture's detail, which lies in its small singular values."
@@ -136,6 +142,6 @@ def _rank(solver: RelaxationSolver, certificate: Certificate, last: Record) -> B
     offer: dict[str, Any] = {"label": "Raise λ", "params": {"lam": lam}}
     if solver.penalty != "capped-l1":
         # Without a cap, so large a λ would erase the signal too.
-        params = {"lam": lam, "v": solver.v, "penalty": "capped-l1"}
+        params = {"lam": lam, "v": None, "penalty": "capped-l1"}
         offer = {"label": "Raise λ, with the cap", "params": params}
     return _badge("Noise may add rank", False, text, offer)

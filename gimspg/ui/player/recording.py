@@ -115,7 +115,7 @@ class Recording(Job):
         self.result = run.result()
         caption = closing_caption(self.subject, self.result)
         last = pictures_of(self.painter, self.result.matrix, self._truth, lossless=True)
-        marks = badges(self.solver, self.result)
+        marks = badges(self.solver, run.problem, self.result)
         self._close({"reason": self.result.stop_reason, "badges": marks, **caption, **last})
 
     def fail(self, reason: str) -> None:
