@@ -34,6 +34,7 @@ def show() -> None:
     stopped, endless = runs()
     history, stop = endless.history, stopped.iterations
     k = np.arange(len(history))
+    conditions = endless.certificate.conditions if endless.certificate else ""
     panels = {"change": "length of the step", "stationarity": "residual ρ", "rank": "rank"}
     for column, (name, title) in zip(st.columns(3), panels.items(), strict=True):
         values = history.column(name)
@@ -53,5 +54,5 @@ def show() -> None:
     st.caption(
         "A step is μ/h times the slope, so it gets short whenever μ falls, stationary or not. The "
         "residual ρ divides μ out: some subgradient has an RMS of at most ρ. Here λ is "
-        f"{WEAK:.0%} of the suggested one. {stopped.certificate and stopped.certificate.conditions}"
+        f"{WEAK:.0%} of the suggested one. After {ITERATIONS} steps: {conditions}"
     )

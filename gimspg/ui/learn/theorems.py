@@ -114,9 +114,9 @@ def _other_hypotheses() -> None:
     st.markdown(
         "**A bounded pull** (Assumption 1) cannot fail for ℓ1. The squared loss of "
         "chapter 2 breaks it: its pull has no bound.\n\n**An objective that grows with X** "
-        "(Assumption 3) fails wherever there is a hole. Set one unobserved entry to a million: the loss "
-        "cannot see it, and the penalty rises by λ at most. Iterates stay bounded in practice, "
-        "but not for this reason."
+        "(Assumption 3) fails wherever there is a hole. Set one unobserved entry to a million: "
+        "the loss cannot see it, and the penalty rises by λ at most. Iterates stay bounded in "
+        "practice, but not for this reason."
     )
     x, y = (
         charts.axis("the value put in one hole", log=True),
