@@ -26,12 +26,7 @@ def warn(*messages: str) -> None:
 
 
 def what_was_read(path: Path, dataset: Dataset) -> str:
-    from gimspg.data.files import Ratings
-
-    if isinstance(dataset, Ratings):
-        missing = 1 - dataset.entries.nnz / (dataset.shape[0] * dataset.shape[1])
-    else:
-        missing = float(np.isnan(dataset.matrix).mean())
+    missing = dataset.share_missing
     share = "under 0.1%" if 0 < missing < 0.001 else f"{missing:.1%}"
     share = "over 99.9%" if missing > 0.999 else share
     notes = [note for note in dataset.notes if note not in dataset.warnings]

@@ -1,43 +1,159 @@
-"""What a file holds, and how an estimate repairs it."""
+"""What every sort of data set can do. Tables, pictures, clips and ratings each say how."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from scipy import sparse
 
-from gimspg.data.files.pictures.clip import Clip
-from gimspg.data.files.pictures.picture import Picture
-from gimspg.data.files.ratings.ratings import Ratings
-from gimspg.data.files.tables.empty_lines import empty_lines
-from gimspg.data.files.tables.precision import round_like, round_like_columns
-from gimspg.data.files.tables.table import Table
-
-Dataset = Table | Picture | Clip | Ratings
+from gimspg.auto.diagnosis import separated_nothing
+from gimspg.core.result import Result
+from gimspg.data.files.common.errors import FileError, quoted
+from gimspg.data.files.common.options import ReadOptions
 
 
-def repair(
-    dataset: Dataset,
-    estimate: np.ndarray,
-    denoise: bool = False,
-    *,
-    keep_empty: bool = True,
-    rounded: bool = False,
-) -> np.ndarray:
-    """Fill the holes from `estimate` or, to denoise, take the estimate everywhere.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dataset(ABC):
+    """What a file holds: a `Table`, a `Picture`, a `Clip` or `Ratings`.
 
-    A table's wholly empty rows and columns stay empty unless `keep_empty` is false, as suits a
-    series. `rounded` gives its new values the precision of their columns.
+    Attributes
+    ----------
+    matrix : ndarray
+        The values to solve, with NaN for a hole.
+    notes : tuple of str
+        How the file was understood.
+    warnings : tuple of str
+        What may have been misread.
+    understood : ReadOptions
+        The options that were given, with what was detected filled in.
+    parts : tuple of str
+        The file's sheets or variables.
+    slices : int
+        The number of the file's slices or frames.
     """
-    repaired = np.array(estimate, dtype=np.float64)
-    if repaired.shape != dataset.matrix.shape:
-        repaired = np.broadcast_to(repaired, dataset.matrix.shape).copy()
-    if isinstance(dataset, Table):
-        if rounded:
-            repaired = round_like_columns(dataset, repaired)
-        if keep_empty:
-            rows, columns = empty_lines(dataset)
-            repaired[rows] = repaired[:, columns] = np.nan
-    elif isinstance(dataset, Ratings):
-        repaired = round_like(dataset.entries.data, repaired) if rounded else repaired
-    else:
-        np.clip(repaired, 0.0, 1.0, out=repaired)
-    if not denoise:
-        np.copyto(repaired, dataset.matrix, where=~np.isnan(dataset.matrix))
-    return repaired
+
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    understood: ReadOptions = field(default_factory=ReadOptions)
+    parts: tuple[str, ...] = ()
+    slices: int = 1
+
+    if TYPE_CHECKING:  # At run time, a subclass's field would take a property for its default.
+
+        @property
+        def matrix(self) -> np.ndarray: ...
+
+    @property
+    @abstractmethod
+    def extent(self) -> str:
+        """The size, in words."""
+
+    @property
+    def holes(self) -> np.ndarray:
+        return np.isnan(self.matrix)
+
+    @property
+    def share_missing(self) -> float:
+        return float(np.isnan(self.matrix).mean())
+
+    def screened(self, options: ReadOptions) -> "Dataset":
+        """The data set after the checks that are the same for every format."""
+        return self
+
+    @abstractmethod
+    def with_holes(self, holes: np.ndarray) -> Self:
+        """A copy that also lacks the values where `holes` is true."""
+
+    @property
+    def mask_options(self) -> ReadOptions:
+        """How a mask for this data set is read."""
+        return ReadOptions(long=False)
+
+    @abstractmethod
+    def as_mask(self) -> np.ndarray:
+        """The holes that this data set marks, when it is the mask of another."""
+
+    @abstractmethod
+    def fit_mask(self, holes: np.ndarray) -> np.ndarray:
+        """A mask's holes in the shape that `with_holes` takes. Raises if they do not fit."""
+
+    @abstractmethod
+    def pose(self, known: Collection[str], bounds: Any, settings: dict[str, Any]) -> "Posed":
+        """The problem for a method whose settings have the `known` names."""
+
+    def repair(
+        self, estimate: np.ndarray, denoise: bool, keep_empty: bool, rounded: bool
+    ) -> np.ndarray:
+        repaired = np.array(np.broadcast_to(estimate, self.matrix.shape), np.float64, order="C")
+        repaired = self._conform(repaired, keep_empty, rounded)
+        if not denoise:
+            np.copyto(repaired, self.matrix, where=~np.isnan(self.matrix))
+        return repaired
+
+    @abstractmethod
+    def _conform(self, estimate: np.ndarray, keep_empty: bool, rounded: bool) -> np.ndarray:
+        """The estimate as values that this sort of data can have. It may be changed in place."""
+
+    @property
+    @abstractmethod
+    def extensions(self) -> tuple[str, ...]:
+        """The extensions that can be written, led by one that keeps the values exactly."""
+
+    def check_format(self, extension: str) -> str | None:
+        """Raise if the data set cannot be written so; else say what would be lost, if anything."""
+        if extension not in self.extensions:
+            raise FileError(
+                f"A {type(self).__name__.lower()} cannot be written as {quoted(extension)}: "
+                f"use one of {', '.join(self.extensions)}."
+            )
+        return self._loss(extension)
+
+    @abstractmethod
+    def _loss(self, extension: str) -> str | None:
+        """What one of its `extensions` would lose. Raises if the data set is too large for it."""
+
+    def encode(self, matrix: np.ndarray, extension: str) -> bytes:
+        self.check_format(extension)
+        if matrix.shape != self.matrix.shape:
+            raise ValueError(f"the matrix has shape {matrix.shape}, not {self.matrix.shape}")
+        if np.isinf(matrix).any():
+            raise FileError("The result has infinite values: solve again with other settings.")
+        return self._encode(matrix, extension)
+
+    @abstractmethod
+    def _encode(self, matrix: np.ndarray, extension: str) -> bytes:
+        """The file's bytes, for a matrix and an extension that have been checked."""
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A data set as a problem: run ``complete(observed, method, bounds=bounds, **settings)``."""
+
+    dataset: Dataset
+    observed: Any
+    """An array or, for ratings, perhaps a sparse matrix."""
+    bounds: Any
+    settings: dict[str, Any]
+
+    def back(self, array: Any) -> np.ndarray:
+        """An iterate, an estimate or a mask of outliers, in the shape of the data set's matrix."""
+        return array.toarray() if sparse.issparse(array) else np.asarray(array)
+
+    def repaired(self, result: Result, denoise: bool = False, rounded: bool = False) -> np.ndarray:
+        """The matrix to write."""
+        return self.dataset.repair(self.back(result.matrix), denoise, False, rounded)
+
+    def warnings(self, result: Result, denoise: bool = False) -> list[str]:
+        """The result's warnings, in the terms of the file."""
+        messages = list(result.warnings)
+        if denoise:
+            text = separated_nothing(self.dataset.matrix, self.back(result.matrix), result.rank)
+            messages += [text] if text else []
+        return messages
+
+
+def is_about_empty_lines(warning: str) -> bool:
+    """Whether this is the library's warning that names empty rows and columns by their index."""
+    return warning.startswith("No observation in")

@@ -2,19 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from gimspg.data.files.common import limits
 from gimspg.data.files.common.errors import FileError, quoted
 from gimspg.data.files.common.options import ReadOptions
 from gimspg.data.files.dataset import Dataset
 from gimspg.data.files.formats import identify
-from gimspg.data.files.ratings.ratings import Ratings
-from gimspg.data.files.tables.codes import code_warnings, with_codes_as_holes
-from gimspg.data.files.tables.table import Table
 
 Source = str | Path | bytes
 _DETECT = ReadOptions()
@@ -30,9 +24,7 @@ def read(source: Source, name: str | None = None, options: ReadOptions = _DETECT
     format = identify(data, name or "")
     with explained(format.name):
         dataset = format.read(data, options)
-    if isinstance(dataset, Ratings):
-        return replace(dataset, warnings=(*dataset.warnings, *code_warnings(dataset.values())))
-    return _screened(dataset, options) if isinstance(dataset, Table) else dataset
+    return dataset.screened(options)
 
 
 def load(source: Source, name: str | None) -> tuple[bytes, str | None]:
@@ -61,18 +53,6 @@ def explained(format_name: str) -> Iterator[None]:
             f"Reading the file as {format_name} failed with {cause}. If it is damaged or cut "
             "short, save or copy it again; if other programs open it, save it in another format."
         ) from error
-
-
-def _screened(table: Table, options: ReadOptions) -> Table:
-    table = with_codes_as_holes(table, options)
-    if np.isnan(table.matrix).all():
-        raise FileError(
-            "Every value to be solved is missing: check the missing and columns options."
-        )
-    warnings = code_warnings(table)
-    if table.layout is None and (options.columns or options.exclude):
-        warnings.append("An array is solved whole: the columns and exclude options do not apply.")
-    return replace(table, warnings=tuple(warnings))
 
 
 def _load(path: Path) -> bytes:

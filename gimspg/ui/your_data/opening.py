@@ -7,7 +7,7 @@ from math import prod, sqrt
 import numpy as np
 import streamlit as st
 
-from gimspg.data.files import Clip, Dataset, FileError, Picture, Ratings, ReadOptions, Table, read
+from gimspg.data.files import Clip, Dataset, FileError, Picture, ReadOptions, Table, read
 from gimspg.data.sample_files import SAMPLE_FILES
 from gimspg.ui.server import uploads
 from gimspg.ui.your_data import corrections, notices
@@ -84,9 +84,7 @@ def affordable_side(thumbnail: Picture | Clip) -> int | None:
 
 
 def share_missing(upload: Upload, found: Dataset) -> float:
-    if isinstance(found, Ratings):
-        return 1 - float(found.entries.nnz) / prod(found.shape)
-    return upload.once("missing", found, lambda: float(np.isnan(found.matrix).mean()))
+    return upload.once("missing", found, lambda: found.share_missing)
 
 
 def summary(upload: Upload, found: Dataset) -> None:

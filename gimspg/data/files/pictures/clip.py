@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
+from gimspg.data.files.arrays.writers import ARRAY_EXTENSIONS, encode_array
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.pictures import picture_writers
 from gimspg.data.files.pictures.raster import (
     Raster,
     in_native_type,
@@ -15,27 +18,23 @@ from gimspg.data.files.pictures.raster import (
     subsample,
 )
 
+CLIP_EXTENSIONS = (".tif", ".tiff", ".gif", ".webp", *ARRAY_EXTENSIONS)
+
 
 @dataclass(frozen=True, eq=False)
 class Clip(Raster):
     """`stored` is T×H×W or T×H×W×3, and `matrix` has a frame in each column, in row-major order."""
 
-    durations: tuple[float, ...] | None = None  # of each frame, in milliseconds
-    loop: int | None = 0  # 0 repeats for ever, and None plays once
+    kind: ClassVar[str] = "frames"
 
-    @property
-    def channels(self) -> int:
-        return 1 if self.stored.ndim == 3 else 3
+    loop: int | None = 0
 
-    @property
-    def size(self) -> tuple[int, int]:
-        """Height and width in pixels."""
-        return self.stored.shape[1], self.stored.shape[2]
+    def frames(self, pixels: np.ndarray) -> np.ndarray:
+        return pixels
 
     @property
     def extent(self) -> str:
-        colour = "colour" if self.channels == 3 else "grey"
-        return f"{self.slices:,} frames of {self.size[1]:,} × {self.size[0]:,} {colour} pixels"
+        return f"{self.slices:,} frames of {super().extent}"
 
     @property
     def holes(self) -> np.ndarray:
@@ -45,11 +44,27 @@ class Clip(Raster):
     def arranged(self, matrix: np.ndarray) -> np.ndarray:
         return matrix.T.reshape(self.stored.shape)
 
-    def with_holes(self, holes: np.ndarray) -> "Clip":
+    def with_holes(self, holes: np.ndarray) -> Self:
         """A copy that also lacks the pixels where `holes`, H×W or T×H×W, is true."""
         return replace(
             self, matrix=np.where(_in_columns(holes, self.channels), np.nan, self.matrix)
         )
+
+    @property
+    def mask_options(self) -> ReadOptions:
+        return ReadOptions(kind="frames", frame_axis=self.understood.frame_axis)
+
+    @property
+    def extensions(self) -> tuple[str, ...]:
+        return CLIP_EXTENSIONS
+
+    def _encode(self, matrix: np.ndarray, extension: str) -> bytes:
+        if extension not in ARRAY_EXTENSIONS:
+            return picture_writers.to_image(self, matrix, extension)
+        array = self.in_own_units(matrix)
+        if self.understood.frame_axis == "last":
+            array = np.moveaxis(array, 0, -1)
+        return encode_array(array, extension, self.understood.part)
 
 
 def build_clip(
@@ -76,7 +91,9 @@ def build_clip(
         notes.append(f"Transparent pixels are holes: {np.count_nonzero(holes):,}.")
     span = normalise(matrix, white, options, notes)
     understood = replace(options, kind="frames")
-    return Clip(matrix, stored, span, original, tuple(notes), understood, slices=count)
+    return Clip(
+        matrix, stored, span, original, notes=tuple(notes), understood=understood, slices=count
+    )
 
 
 def _in_columns(holes: np.ndarray, channels: int) -> np.ndarray:

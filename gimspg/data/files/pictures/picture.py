@@ -1,12 +1,16 @@
 """A picture as a matrix in [0, 1]."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from gimspg.data.files.arrays.writers import ARRAY_EXTENSIONS, encode_array
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.dataset import Posed
+from gimspg.data.files.pictures import picture_writers
 from gimspg.data.files.pictures.raster import (
     Raster,
     in_native_type,
@@ -14,27 +18,18 @@ from gimspg.data.files.pictures.raster import (
     reduced_size,
     subsample,
 )
+from gimspg.data.files.tables.table import Table
+from gimspg.data.files.tables.table_writers import TEXT_EXTENSIONS
 
 
 @dataclass(frozen=True, eq=False)
 class Picture(Raster):
     """`stored` is H×W or H×W×3, and `matrix` has the channels side by side."""
 
-    opacity: np.ndarray | None = None  # H×W from 0 to 1, if any observed pixel is see-through
+    kind: ClassVar[str] = "picture"
 
-    @property
-    def channels(self) -> int:
-        return 1 if self.stored.ndim == 2 else 3
-
-    @property
-    def size(self) -> tuple[int, int]:
-        """Height and width in pixels."""
-        return self.stored.shape[0], self.stored.shape[1]
-
-    @property
-    def extent(self) -> str:
-        colour = "colour" if self.channels == 3 else "grey"
-        return f"{self.size[1]:,} × {self.size[0]:,} {colour} pixels"
+    def frames(self, pixels: np.ndarray) -> np.ndarray:
+        return pixels[None]
 
     @property
     def holes(self) -> np.ndarray:
@@ -44,7 +39,7 @@ class Picture(Raster):
     def arranged(self, matrix: np.ndarray) -> np.ndarray:
         return matrix if self.channels == 1 else matrix.reshape(len(matrix), 3, -1).swapaxes(1, 2)
 
-    def with_holes(self, holes: np.ndarray) -> "Picture":
+    def with_holes(self, holes: np.ndarray) -> Self:
         """A copy that also lacks the pixels where the H×W array `holes` is true."""
         return replace(self, matrix=np.where(np.tile(holes, self.channels), np.nan, self.matrix))
 
@@ -60,6 +55,34 @@ class Picture(Raster):
             # Colours are chosen in 8 bits.
             near &= np.abs(planes[channel % self.channels] - level) <= tolerance + 0.5 / 255
         return near
+
+    def pose(self, known: Collection[str], bounds: Any, settings: dict[str, Any]) -> Posed:
+        flat = super().pose(known, bounds, settings)
+        if flat.settings.get("kind") != "picture":
+            return flat
+        return _PosedPixels(self, self.arranged(self.matrix), flat.bounds, flat.settings)
+
+    @property
+    def extensions(self) -> tuple[str, ...]:
+        exact = ".tif" if picture_writers.value_loss(self, ".png") else ".png"
+        others = *picture_writers.FORMATS, *ARRAY_EXTENSIONS, *TEXT_EXTENSIONS
+        return tuple(dict.fromkeys((exact, *others)))
+
+    def _encode(self, matrix: np.ndarray, extension: str) -> bytes:
+        if extension in picture_writers.FORMATS:
+            return picture_writers.to_image(self, matrix, extension)
+        array = self.in_own_units(matrix)
+        if extension in ARRAY_EXTENSIONS:
+            return encode_array(array, extension, self.understood.part)
+        table = Table(side_by_side(array).astype(np.float64))
+        return table.encode(table.matrix, extension)
+
+
+class _PosedPixels(Posed):
+    """The solver is given H×W×3 pixels, and not the channels side by side."""
+
+    def back(self, array: Any) -> np.ndarray:
+        return side_by_side(super().back(array))
 
 
 def side_by_side(pixels: np.ndarray) -> np.ndarray:
@@ -99,5 +122,12 @@ def build_picture(
     span = normalise(matrix, white, options, notes)
     understood = replace(options, slice=index if slices > 1 else None)
     return Picture(
-        matrix, stored, span, original, tuple(notes), understood, slices=slices, opacity=opacity
+        matrix,
+        stored,
+        span,
+        original,
+        notes=tuple(notes),
+        understood=understood,
+        slices=slices,
+        opacity=opacity,
     )

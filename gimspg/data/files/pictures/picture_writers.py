@@ -1,7 +1,9 @@
 """Write a picture or a clip as an image file, and say what a format cannot hold."""
 
+from __future__ import annotations
+
 import io
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import imagecodecs
 import numpy as np
@@ -9,10 +11,11 @@ import tifffile
 from PIL import ExifTags, Image
 
 from gimspg.data.files.common.errors import FileError
-from gimspg.data.files.pictures.clip import Clip
 from gimspg.data.files.pictures.gif import to_gif
 from gimspg.data.files.pictures.metadata import TIFF_TAGS
-from gimspg.data.files.pictures.picture import Picture
+
+if TYPE_CHECKING:
+    from gimspg.data.files.pictures.raster import Raster
 
 FORMATS = {
     ".png": "PNG",
@@ -43,7 +46,7 @@ _PNG_HEADER_BYTES = 33
 _USUAL_MILLISECONDS = 100.0
 
 
-def to_image(raster: Picture | Clip, matrix: np.ndarray, extension: str) -> bytes:
+def to_image(raster: Raster, matrix: np.ndarray, extension: str) -> bytes:
     if np.isnan(matrix).any():
         raise FileError("The picture still has holes: fill them first, or write NPY.")
     format = FORMATS[extension]
@@ -51,18 +54,18 @@ def to_image(raster: Picture | Clip, matrix: np.ndarray, extension: str) -> byte
         return _to_tiff(raster, matrix)
     is_deep = format == "PNG" and raster.stored.dtype != np.uint8
     pixels = raster.in_levels(matrix, np.uint16 if is_deep else np.uint8)
-    if isinstance(raster, Clip):
-        durations = raster.durations or (_USUAL_MILLISECONDS,) * len(pixels)
-        if format == "GIF":
-            return to_gif(pixels, raster.arranged(matrix == raster.matrix), durations, raster.loop)
-        first, *rest = map(Image.fromarray, pixels)
+    frames = raster.frames(pixels)
+    durations = raster.durations or (_USUAL_MILLISECONDS if len(frames) > 1 else 0,) * len(frames)
+    if format == "GIF":
+        unchanged = raster.frames(raster.arranged(matrix == raster.matrix))
+        return to_gif(frames, unchanged, durations, raster.loop)
+    if len(frames) > 1:
+        first, *rest = map(Image.fromarray, frames)
         playing = {
             "duration": [round(d) for d in durations],
             "loop": 1 if raster.loop is None else raster.loop,
         }
         return _save(first, raster, format, save_all=True, append_images=rest, **playing)
-    if format == "GIF":
-        return to_gif(pixels[None], raster.arranged(matrix == raster.matrix)[None], (0,), None)
     if _ALPHA in _KEEPS[format]:
         pixels = _with_alpha(raster, pixels)
     if not is_deep:
@@ -74,13 +77,13 @@ def to_image(raster: Picture | Clip, matrix: np.ndarray, extension: str) -> byte
     return data[:_PNG_HEADER_BYTES] + chunks + data[_PNG_HEADER_BYTES:]
 
 
-def check_size(raster: Picture | Clip, extension: str) -> None:
+def check_size(raster: Raster, extension: str) -> None:
     format = FORMATS.get(extension, "")
     if max(raster.size) > _LONGEST_SIDE.get(format, np.inf):
         raise FileError(f"{format} holds {_LONGEST_SIDE[format]:,} pixels a side: write TIFF.")
 
 
-def value_loss(raster: Picture | Clip, extension: str) -> str | None:
+def value_loss(raster: Raster, extension: str) -> str | None:
     """Why this format cannot hold the pixels exactly, if it cannot."""
     format, kind = FORMATS.get(extension, "TIFF"), raster.stored.dtype
     if format == "JPEG":
@@ -88,20 +91,18 @@ def value_loss(raster: Picture | Clip, extension: str) -> str | None:
     if format != "TIFF" and kind != np.uint8 and (format, kind) != ("PNG", np.uint16):
         return f"{format} cannot hold {kind} values, so they are rescaled; TIFF keeps them exactly."
     if format == "GIF" and raster.channels == 3:
-        frames = raster.stored if isinstance(raster, Clip) else [raster.stored]
+        frames = raster.frames(raster.stored)
         if any(Image.fromarray(frame).getcolors(256) is None for frame in frames):
             return "GIF holds 256 colours a frame, so some change; TIFF keeps them exactly."
     return None
 
 
-def metadata_loss(raster: Picture | Clip, extension: str) -> str | None:
+def metadata_loss(raster: Raster, extension: str) -> str | None:
     """What else came with the pixels that this format is not given."""
     about, format = raster.metadata, FORMATS.get(extension, "")
     held: dict[str, object] = {_PROFILE: about.colour_profile, _DPI: about.dpi, _EXIF: about.exif}
-    if isinstance(raster, Clip):
-        held[_TIMES] = None if format == "TIFF" and _interval(raster) else raster.durations
-    else:
-        held[_ALPHA] = raster.opacity is not None
+    held[_TIMES] = None if format == "TIFF" and _interval(raster) else raster.durations
+    held[_ALPHA] = raster.opacity is not None
     lost = [name for name, value in held.items() if value and name not in _KEEPS.get(format, ())]
     if format == "TIFF" and _EXIF in lost:
         lost.remove(_EXIF)
@@ -118,7 +119,7 @@ _RESOLUTION_TAGS = (
 )
 
 
-def _save(image: Image.Image, raster: Picture | Clip, format: str, **settings: Any) -> bytes:
+def _save(image: Image.Image, raster: Raster, format: str, **settings: Any) -> bytes:
     about, output = raster.metadata, io.BytesIO()
     known = {"icc_profile": about.colour_profile, "dpi": about.dpi}
     if about.exif:
@@ -128,12 +129,12 @@ def _save(image: Image.Image, raster: Picture | Clip, format: str, **settings: A
     return output.getvalue()
 
 
-def _to_tiff(raster: Picture | Clip, matrix: np.ndarray) -> bytes:
+def _to_tiff(raster: Raster, matrix: np.ndarray) -> bytes:
     about, output, pixels = raster.metadata, io.BytesIO(), raster.in_own_units(matrix)
     settings: dict[str, Any] = {}
-    if isinstance(raster, Picture) and raster.opacity is not None:
+    if raster.opacity is not None:
         pixels, settings["extrasamples"] = _with_alpha(raster, pixels), ["unassalpha"]
-    if isinstance(raster, Clip) and (seconds := _interval(raster)):
+    if seconds := _interval(raster):
         axes = "TYXS" if raster.channels == 3 else "TYX"
         settings |= {"imagej": True, "metadata": {"axes": axes, "finterval": seconds}}
     if about.dpi:
@@ -154,7 +155,7 @@ def _to_tiff(raster: Picture | Clip, matrix: np.ndarray) -> bytes:
     return output.getvalue()
 
 
-def _interval(clip: Clip) -> float | None:
+def _interval(clip: Raster) -> float | None:
     """The seconds between frames, where ImageJ's form of TIFF can hold them."""
     kinds = (np.uint8,) if clip.channels == 3 else (np.uint8, np.uint16, np.float32)
     if clip.durations and len(set(clip.durations)) == 1 and clip.stored.dtype in kinds:
@@ -162,7 +163,7 @@ def _interval(clip: Clip) -> float | None:
     return None
 
 
-def _with_alpha(picture: Picture, pixels: np.ndarray) -> np.ndarray:
+def _with_alpha(picture: Raster, pixels: np.ndarray) -> np.ndarray:
     if picture.opacity is None:
         return pixels
     alpha = picture.opacity

@@ -1,35 +1,59 @@
 """What a picture and a clip share: values in [0, 1], and the way back to their own units."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
+from gimspg.data.files.common import masking
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.dataset import Dataset, Posed
+from gimspg.data.files.pictures import picture_writers
 from gimspg.data.files.pictures.metadata import Metadata
 
 _BLOCK_VALUES = 2**20
 
 
 @dataclass(frozen=True, eq=False)
-class Raster(ABC):
+class Raster(Dataset):
     """In `matrix`, NaN marks a hole."""
+
+    kind: ClassVar[str]  # as the automatic mode names it
 
     matrix: np.ndarray
     stored: np.ndarray  # in the file's own type and units
     span: tuple[float, float]  # the stored values that 0 and 1 stand for
     original_size: tuple[int, int]  # height and width before any reduction
-    notes: tuple[str, ...]
-    understood: ReadOptions
-    parts: tuple[str, ...] = ()
-    slices: int = 1
     metadata: Metadata = Metadata()
-    warnings: tuple[str, ...] = ()  # what may have been misread
+    opacity: np.ndarray | None = None  # H×W from 0 to 1, if any observed pixel is see-through
+    durations: tuple[float, ...] | None = None  # of each frame, in milliseconds
+    loop: int | None = None  # 0 repeats for ever, and None plays once
+
+    @abstractmethod
+    def frames(self, pixels: np.ndarray) -> np.ndarray:
+        """A view of an array in the shape of `stored`, with the frames along its first axis."""
 
     @abstractmethod
     def arranged(self, matrix: np.ndarray) -> np.ndarray:
         """A view of `matrix` in the shape of `stored`."""
+
+    @property
+    def channels(self) -> int:
+        return 1 if self.frames(self.stored).ndim == 3 else 3
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Height and width in pixels."""
+        height, width = self.frames(self.stored).shape[1:3]
+        return height, width
+
+    @property
+    def extent(self) -> str:
+        colour = "colour" if self.channels == 3 else "grey"
+        return f"{self.size[1]:,} × {self.size[0]:,} {colour} pixels"
 
     def pixels(self, matrix: np.ndarray | None = None) -> np.ndarray:
         """`matrix` (by default its own) in the shape of `stored`, in [0, 1]; holes stay NaN."""
@@ -54,6 +78,34 @@ class Raster(ABC):
         if self.stored.dtype == depth:
             return self.in_own_units(matrix)
         return np.rint(self.pixels(matrix) * np.iinfo(depth).max).astype(depth)
+
+    def as_mask(self) -> np.ndarray:
+        if (absent := self.holes).any():
+            raise FileError(f"Transparency could mean a hole or none: {masking.CONVENTION}.")
+        levels = self.stored.reshape(*absent.shape, -1).max(axis=-1)
+        return levels > levels.max() / 2  # This tolerates soft edges and JPEG noise.
+
+    def fit_mask(self, holes: np.ndarray) -> np.ndarray:
+        """A mask has the file's size or the reduced one, and may have a frame for each frame."""
+        count = len(self.frames(self.stored))
+        frames = (count,) if holes.ndim == 3 and count > 1 else ()
+        if holes.shape != (reduced := (*frames, *self.size)):
+            masking.check_shape(holes, (*frames, *self.original_size))
+        return subsample(holes, reduced)
+
+    def pose(self, known: Collection[str], bounds: Any, settings: dict[str, Any]) -> Posed:
+        # The automatic mode looks for columns with units of their own, which pixels never have.
+        told = {"scale_columns": False, "kind": self.kind}
+        settings = {name: value for name, value in told.items() if name in known} | settings
+        return Posed(self, self.matrix, bounds or (0.0, 1.0), settings)
+
+    def _conform(self, estimate: np.ndarray, keep_empty: bool, rounded: bool) -> np.ndarray:
+        return np.clip(estimate, 0.0, 1.0, out=estimate)
+
+    def _loss(self, extension: str) -> str | None:
+        picture_writers.check_size(self, extension)
+        losses = picture_writers.value_loss, picture_writers.metadata_loss
+        return " ".join(filter(None, (loss(self, extension) for loss in losses))) or None
 
 
 def in_native_type(stored: np.ndarray) -> np.ndarray:

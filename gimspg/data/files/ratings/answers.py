@@ -10,10 +10,10 @@ from scipy import sparse
 
 from gimspg.core.result import Result
 from gimspg.data.files import writing
+from gimspg.data.files.arrays.writers import to_matrix_market
 from gimspg.data.files.common import limits
 from gimspg.data.files.common.errors import FileError, listed, quoted
-from gimspg.data.files.dataset import repair
-from gimspg.data.files.ratings.matrix_market import to_matrix_market
+from gimspg.data.files.posing import repair
 from gimspg.data.files.ratings.pairs import Pairs
 from gimspg.data.files.ratings.ratings import Ratings
 from gimspg.data.files.tables.precision import round_like

@@ -10,11 +10,12 @@ from gimspg.data.files.common.options import ReadOptions
 from gimspg.data.files.ratings.labels import alike_but_for_case, find, numbered
 from gimspg.data.files.ratings.ratings import Ratings
 from gimspg.data.files.ratings.recognition import Roles, find_roles
-from gimspg.data.files.tables.layout import build_table
+from gimspg.data.files.tables.building import build_table
+from gimspg.data.files.tables.layout import Column
 from gimspg.data.files.tables.region import Region
 from gimspg.data.files.tables.roles import selectors
 from gimspg.data.files.tables.spelling import NUMBER, TEXT
-from gimspg.data.files.tables.table import Column, Table
+from gimspg.data.files.tables.table import Table
 
 _TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
 

@@ -1,4 +1,4 @@
-"""Read and write MatrixMarket. Of a coordinate file, what is not listed is a hole."""
+"""Read MatrixMarket. Of a coordinate file, what is not listed is a hole."""
 
 import io
 import re
@@ -7,8 +7,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import scipy.io
-from scipy import sparse
 
 from gimspg.data.files.common import limits
 from gimspg.data.files.common.errors import FileError, quoted
@@ -84,15 +82,6 @@ def listing(data: bytes) -> Listing:
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
         values = np.append(values, mirror * values[off])
     return Listing((m, n), rows, columns, None if kind == "pattern" else values, is_array)
-
-
-def to_matrix_market(matrix: np.ndarray | sparse.coo_array) -> bytes:
-    """An array if it is whole, and otherwise the coordinates of what it has."""
-    if isinstance(matrix, np.ndarray) and not (seen := ~np.isnan(matrix)).all():
-        matrix = sparse.coo_array((matrix[seen], np.nonzero(seen)), matrix.shape)
-    output = io.BytesIO()
-    scipy.io.mmwrite(output, matrix, symmetry="general")
-    return output.getvalue()
 
 
 def _numbers(text: str, start: int, count: int, width: int) -> np.ndarray:

@@ -1,7 +1,9 @@
 """Observed entries with the labels of their rows and columns."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -9,25 +11,26 @@ from scipy import sparse
 
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.dataset import Dataset, Posed
+from gimspg.data.files.ratings.posing import pose_ratings
+from gimspg.data.files.tables.codes import code_warnings
 from gimspg.data.files.tables.grid import Grid
-from gimspg.data.files.tables.table import Column, Dialect, Layout, Table
+from gimspg.data.files.tables.layout import Column, Dialect, Layout
+from gimspg.data.files.tables.precision import round_like
+from gimspg.data.files.tables.table import Table
+from gimspg.data.files.tables.table_writers import TABLE_EXTENSIONS
 
 SMALL_GRID = 10_000_000
 """Cells. As text, more would take over 200 MB and half a minute to write."""
 
 
 @dataclass(frozen=True, eq=False)
-class Ratings:
+class Ratings(Dataset):
     """What `entries` stores, zeros too, is observed."""
 
     entries: sparse.csr_array
     labels: tuple[pa.Array, pa.Array] | None = None  # without them, lines are numbered from 1
     names: tuple[str, str, str] = ("row", "column", "value")
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    understood: ReadOptions = field(default_factory=ReadOptions)
-    parts: tuple[str, ...] = ()
-    slices: int = 1
     dialect: Dialect | None = None  # for text files
     columns: tuple[Column, ...] = ()  # of a long table; only its values count as solved
 
@@ -89,13 +92,39 @@ class Ratings:
         return matrix
 
     @property
-    def holes(self) -> np.ndarray:
-        return np.isnan(self.matrix)
+    def share_missing(self) -> float:
+        return 1 - float(self.entries.nnz) / (self.shape[0] * self.shape[1])
 
-    def with_holes(self, holes: np.ndarray) -> "Ratings":
+    def with_holes(self, holes: np.ndarray) -> Self:
         """A copy that also lacks the cells where `holes` is true."""
         left = Ratings.from_table(Table(np.where(holes, np.nan, self.matrix)))
         return replace(self, entries=left.entries)
+
+    def screened(self, options: ReadOptions) -> Self:
+        return replace(self, warnings=(*self.warnings, *code_warnings(self.values())))
+
+    def as_mask(self) -> np.ndarray:
+        """What is not listed is no hole."""
+        return Table(np.nan_to_num(self.matrix)).as_mask()
+
+    def fit_mask(self, holes: np.ndarray) -> np.ndarray:
+        return self.blank_grid().fit_mask(holes)
+
+    def pose(self, known: Collection[str], bounds: Any, settings: dict[str, Any]) -> Posed:
+        return pose_ratings(self, known, bounds, settings)
+
+    def _conform(self, estimate: np.ndarray, keep_empty: bool, rounded: bool) -> np.ndarray:
+        return round_like(self.entries.data, estimate) if rounded else estimate
+
+    @property
+    def extensions(self) -> tuple[str, ...]:
+        return TABLE_EXTENSIONS
+
+    def _loss(self, extension: str) -> str | None:
+        return self.blank_grid().check_format(extension)
+
+    def _encode(self, matrix: np.ndarray, extension: str) -> bytes:
+        return self.blank_grid().encode(matrix, extension)
 
     def empty_lines(self) -> tuple[np.ndarray, np.ndarray]:
         by_column = np.bincount(self.entries.indices, minlength=self.shape[1])

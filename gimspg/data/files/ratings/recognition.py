@@ -8,7 +8,8 @@ import numpy as np
 from gimspg.data.files.common.errors import FileError, listed
 from gimspg.data.files.common.options import ReadOptions
 from gimspg.data.files.ratings.labels import numbered
-from gimspg.data.files.tables.keys import DATE, has_year, key_kind, words_of
+from gimspg.data.files.tables.keys import has_year, key_kind, words_of
+from gimspg.data.files.tables.layout import DATE
 from gimspg.data.files.tables.region import Region
 from gimspg.data.files.tables.roles import select, selectors
 from gimspg.data.files.tables.spelling import BLANK, NUMBER, TEXT

@@ -1,13 +1,18 @@
 """Numbers such as -999 that stand for "missing": those that are declared, and those suspected."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gimspg.data.files.common.errors import flag, listed
 from gimspg.data.files.common.options import ReadOptions
-from gimspg.data.files.tables.table import Table
+
+if TYPE_CHECKING:
+    from gimspg.data.files.tables.table import Table
 
 # Nines, and the ends of the integer types.
 _CUSTOMARY = re.compile(r"-?(9{3,}|99\.9+|999+\.9+)|-(99?|[09]\.99+|3276[78]|214748364[78])|65535")

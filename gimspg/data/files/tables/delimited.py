@@ -17,9 +17,10 @@ from gimspg.data.files.ratings.recognition import MOST_COLUMNS, find_roles
 from gimspg.data.files.tables import charset
 from gimspg.data.files.tables.comments import MARK
 from gimspg.data.files.tables.grid import Grid
+from gimspg.data.files.tables.layout import Dialect
 from gimspg.data.files.tables.region import Region, find_region
 from gimspg.data.files.tables.spelling import WORD, is_missing, is_number, parse_numbers
-from gimspg.data.files.tables.table import Dialect, Table
+from gimspg.data.files.tables.table import Table
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _LINE_END = re.compile(r"\r\n|\r|\n")

@@ -1,10 +1,15 @@
 """Rows and columns without a value: which of them stay empty, and how to name them."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from gimspg.data.files.tables.keys import DATE
-from gimspg.data.files.tables.roles import WORDS
-from gimspg.data.files.tables.table import Table
+from gimspg.data.files.tables.layout import DATE, WORDS
+
+if TYPE_CHECKING:
+    from gimspg.data.files.tables.table import Table
 
 Lines = tuple[np.ndarray, np.ndarray]  # rows and columns
 _NAMES_SHOWN = 6

@@ -5,10 +5,9 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from gimspg.data.files.tables.layout import DATE, IDENTIFIER, POSTCODE
 from gimspg.data.files.tables.region import Region
 from gimspg.data.files.tables.spelling import TEXT
-
-IDENTIFIER, POSTCODE, DATE = "identifier", "postcode", "date"
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _THINGS = (

@@ -1,8 +1,5 @@
-"""Read and write Parquet."""
+"""Read Parquet."""
 
-import io
-import json
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -21,8 +18,6 @@ from gimspg.data.files.tables.region import Region
 from gimspg.data.files.tables.spelling import parse_numbers
 from gimspg.data.files.tables.table import Table
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}|")
-
 
 def read_parquet(data: bytes, options: ReadOptions) -> Table | Ratings:
     file = _opened(data)
@@ -32,8 +27,7 @@ def read_parquet(data: bytes, options: ReadOptions) -> Table | Ratings:
     typed = file.read(use_threads=False)
     if typed.num_rows < 2:
         raise FileError("The file has fewer than two rows, and a matrix needs two: add data.")
-    table = build_dataset(_region(typed, options), options)
-    return replace(table, typed=typed) if isinstance(table, Table) else table
+    return build_dataset(replace(_region(typed, options), typed=typed), options)
 
 
 def cells_of_parquet(data: bytes) -> Grid:
@@ -72,24 +66,6 @@ def _region(typed: pa.Table, options: ReadOptions) -> Region:
     return Region(grid, replace(numbers, notes=()), 0, names, rows, 1, rows[:0], textual)
 
 
-def to_parquet(table: Table, matrix: np.ndarray) -> bytes:
-    typed = table.typed if table.typed is not None else _as_typed(table)
-    positions = [j for j, column in enumerate(table.columns) if column.solved]
-    big, widened = table.big_integers(matrix), []
-    for j, position in enumerate(positions or range(matrix.shape[1])):
-        field = typed.field(position)
-        if table.typed is not None and np.array_equal(matrix[:, j], table.matrix[:, j], True):
-            continue
-        exact = {i: value for (i, column), value in big.items() if column == j}
-        column = _as_column(matrix[:, j], exact, field.type)
-        if column.type != field.type:
-            widened.append(field.name)
-        typed = typed.set_column(position, field.with_type(column.type), column)
-    output = io.BytesIO()
-    pq.write_table(_with_pandas_types(typed, widened), output)
-    return output.getvalue()
-
-
 def _is_numeric(kind: pa.DataType) -> bool:
     checks = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal
     return any(check(kind) for check in checks)
@@ -102,42 +78,3 @@ def _as_text(column: pa.ChunkedArray) -> pa.Array:
         cells = [None if cell is None else str(cell) for cell in column.to_pylist()]
         text = pa.array(cells, pa.large_string())
     return text.fill_null("")
-
-
-def _as_typed(table: Table) -> pa.Table:
-    """The carried columns as text or integers, and the solved ones as yet empty."""
-    empty, layout = pa.nulls(len(table.matrix), pa.float64()), table.layout
-    if layout is None:
-        return pa.table({table.column_name(j): empty for j in range(table.matrix.shape[1])})
-    arrays = {}
-    for column in table.columns:
-        arrays[column.name] = empty
-        if not column.solved:
-            cells = [cell.strip() for cell in layout.grid.column(layout.rows, column.position)]
-            arrays[column.name] = pa.array([cell or None for cell in cells], pa.string())
-            if all(map(_PLAIN_INTEGER.fullmatch, cells)):
-                arrays[column.name] = arrays[column.name].cast(pa.int64())
-    return pa.table(arrays)
-
-
-def _as_column(values: np.ndarray, exact: dict[int, int], kind: pa.DataType) -> pa.Array:
-    """`values` in the column's own type where they fit it, with null for a hole."""
-    floats = pa.array(values, mask=np.isnan(values))
-    if exact:
-        whole = [None if v != v else exact.get(i, round(v)) for i, v in enumerate(values.tolist())]
-        return pa.array(whole, pa.int64() if max(exact.values()) < 2**63 else pa.uint64())
-    try:
-        return floats.cast(kind) if pa.types.is_integer(kind) or kind == pa.float32() else floats
-    except pa.ArrowInvalid:
-        return floats
-
-
-def _with_pandas_types(typed: pa.Table, widened: list[str]) -> pa.Table:
-    """pandas would otherwise try to cast a column with fractions back to its noted integer type."""
-    noted = typed.schema.pandas_metadata
-    if not noted:
-        return typed
-    for column in noted["columns"]:
-        if column.get("field_name") in widened:
-            column.update(pandas_type="float64", numpy_type="float64", metadata=None)
-    return typed.replace_schema_metadata(typed.schema.metadata | {b"pandas": json.dumps(noted)})

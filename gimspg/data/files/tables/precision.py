@@ -1,9 +1,15 @@
 """How many decimals each column of a table is written with."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pyarrow.compute as pc
 
-from gimspg.data.files.tables.table import Table
+if TYPE_CHECKING:
+    from gimspg.data.files.tables.table import Table
+
 
 _MOST_DECIMALS = 15
 

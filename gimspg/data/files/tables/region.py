@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions
@@ -29,6 +30,7 @@ class Region:
     header_rows: int
     remarks: np.ndarray
     textual: frozenset[int] = frozenset()  # the columns that the file itself declares as text
+    typed: pa.Table | None = None  # the columns of a Parquet file
 
     @property
     def used(self) -> np.ndarray:

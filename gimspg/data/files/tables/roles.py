@@ -8,11 +8,9 @@ from gimspg.data.files.common.errors import FileError, flag, listed, quoted
 from gimspg.data.files.common.options import ReadOptions
 from gimspg.data.files.tables.heading import names_labels
 from gimspg.data.files.tables.keys import has_year, key_kind
+from gimspg.data.files.tables.layout import LABELS, SET_ASIDE, WORDS, Column
 from gimspg.data.files.tables.region import Region
 from gimspg.data.files.tables.spelling import NUMBER, TEXT, is_number
-from gimspg.data.files.tables.table import Column
-
-LABELS, WORDS, SET_ASIDE = "row labels", "text", "set aside"
 
 # A column of these was meant as numbers, and carrying it as text would be a misreading.
 _AMOUNT = re.compile(r"[-+(]?[$€£¥]\s?[-+]?[\d.,' ]+\)?|[-+]?[\d.,'\s]+[%$€£¥]|\([\d.,]+\)")

@@ -1,84 +1,40 @@
 """A matrix of numbers, with whatever surrounded it in its file."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from gimspg.data.files.common.errors import quoted
+from gimspg.data.files.common import masking
+from gimspg.data.files.common.errors import FileError, quoted
 from gimspg.data.files.common.options import ReadOptions
-from gimspg.data.files.tables.grid import Grid
+from gimspg.data.files.dataset import Dataset, Posed
+from gimspg.data.files.tables import table_writers
+from gimspg.data.files.tables.codes import code_warnings, with_codes_as_holes
+from gimspg.data.files.tables.empty_lines import empty_lines
+from gimspg.data.files.tables.layout import LABELS, WORDS, Column, Dialect, Layout
+from gimspg.data.files.tables.posing import pose_table
+from gimspg.data.files.tables.precision import round_like_columns
 from gimspg.data.files.tables.spelling import plain
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """How a text file was written."""
-
-    delimiter: str = ","
-    decimal: str = "."
-    encoding: str = "utf-8"
-    byte_order_mark: bool = False
-    newline: str = "\n"
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column of a file, and what becomes of it."""
-
-    position: int  # in the file, from 0
-    name: str  # picks this column in the columns and exclude options
-    reason: str | None = None  # why it is carried through unsolved
-
-    @property
-    def solved(self) -> bool:
-        return self.reason is None
-
-
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """Where the matrix lies among a file's cells. Positions count from 0."""
-
-    grid: Grid
-    top: int  # the header's first row, or else the first row of data
-    names: tuple[str, ...] | None  # the header, one name per column of the grid
-    rows: np.ndarray
-    columns: np.ndarray
-    labels: np.ndarray  # the columns that are carried through
-    header_rows: int
-
-    @property
-    def titles(self) -> tuple[str, ...]:
-        lines = (
-            self.grid.prose.get(row) or " ".join(self.grid.row(row)) for row in range(self.top)
-        )
-        return tuple(line.strip() for line in lines if line.strip())
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
+class Table(Dataset):
     """A table or plain matrix. In `matrix`, NaN marks a hole."""
 
     matrix: np.ndarray
-    notes: tuple[str, ...] = ()
-    understood: ReadOptions = field(default_factory=ReadOptions)
-    parts: tuple[str, ...] = ()
-    slices: int = 1
     layout: Layout | None = None  # for text files and sheets
     dialect: Dialect | None = None  # for text files
     integers: np.ndarray | None = None  # for arrays of integers, which float64 may round
     columns: tuple[Column, ...] = ()  # solved and carried, where there is a layout
     typed: pa.Table | None = None  # for Parquet, whose column types go back as they came
-    warnings: tuple[str, ...] = ()  # what may have been misread
 
     @property
     def extent(self) -> str:
         return "{:,} × {:,} values".format(*self.matrix.shape)
-
-    @property
-    def holes(self) -> np.ndarray:
-        return np.isnan(self.matrix)
 
     @property
     def header(self) -> tuple[str, ...] | None:
@@ -123,7 +79,7 @@ class Table:
             frame.index.name = self.layout.names[self.layout.labels[0]] or None
         return frame
 
-    def with_holes(self, holes: np.ndarray) -> "Table":
+    def with_holes(self, holes: np.ndarray) -> Self:
         """A copy that also lacks the cells where `holes` is true."""
         return replace(self, matrix=np.where(holes, np.nan, self.matrix))
 
@@ -139,3 +95,59 @@ class Table:
             if digits.lstrip("+-").isdigit() and int(digits) != int(matrix[i, j]):
                 found[i, j] = int(digits)
         return found
+
+    def screened(self, options: ReadOptions) -> "Table":
+        table = with_codes_as_holes(self, options)
+        if table.holes.all():
+            raise FileError(
+                "Every value to be solved is missing: check the missing and columns options."
+            )
+        warnings = [*table.warnings, *code_warnings(table)]
+        if table.layout is None and (options.columns or options.exclude):
+            warnings.append(
+                "An array is solved whole: the columns and exclude options do not apply."
+            )
+        return replace(table, warnings=tuple(warnings))
+
+    def as_mask(self) -> np.ndarray:
+        wrong = ~np.isin(self.matrix, (0, 1, 255))
+        if wrong.any():
+            row, column = np.argwhere(wrong)[0]
+            if self.layout:
+                row, column = self.layout.rows[row], self.layout.columns[column]
+            raise FileError(
+                f"Row {row + 1}, column {column + 1} is not 0 or 1: {masking.CONVENTION}."
+            )
+        return self.matrix != 0
+
+    def fit_mask(self, holes: np.ndarray) -> np.ndarray:
+        """A mask may also cover the columns of numbers that are carried through."""
+        width = self.matrix.shape[1]
+        if holes.ndim == 2 and holes.shape[1] != width:
+            numeric = [column for column in self.columns if column.reason not in (LABELS, WORDS)]
+            for columns in (self.columns, numeric, numeric[1:]):
+                if len(columns) == holes.shape[1] and sum(c.solved for c in columns) == width:
+                    holes = holes[:, [column.solved for column in columns]]
+                    break
+        return masking.check_shape(holes, self.matrix.shape)
+
+    def pose(self, known: Collection[str], bounds: Any, settings: dict[str, Any]) -> Posed:
+        return pose_table(self, known, bounds, settings)
+
+    def _conform(self, estimate: np.ndarray, keep_empty: bool, rounded: bool) -> np.ndarray:
+        if rounded:
+            estimate = round_like_columns(self, estimate)
+        if keep_empty:
+            rows, columns = empty_lines(self)
+            estimate[rows] = estimate[:, columns] = np.nan
+        return estimate
+
+    @property
+    def extensions(self) -> tuple[str, ...]:
+        return table_writers.TABLE_EXTENSIONS
+
+    def _loss(self, extension: str) -> str | None:
+        return table_writers.table_loss(self, extension)
+
+    def _encode(self, matrix: np.ndarray, extension: str) -> bytes:
+        return table_writers.encode_table(self, matrix, extension)

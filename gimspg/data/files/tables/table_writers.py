@@ -1,20 +1,30 @@
 """Write a table as text, a workbook or an array, changing only the cells that changed."""
 
+from __future__ import annotations
+
 import csv
 import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xlsxwriter
 
+from gimspg.data.files.arrays.writers import ARRAY_EXTENSIONS, encode_array, to_matrix_market
 from gimspg.data.files.common.errors import FileError
+from gimspg.data.files.tables.layout import Dialect
+from gimspg.data.files.tables.parquet_writer import to_parquet
 from gimspg.data.files.tables.precision import spelled_decimals
 from gimspg.data.files.tables.spelling import WORD, is_missing, is_number, plain
-from gimspg.data.files.tables.table import Dialect, Table
 
+if TYPE_CHECKING:
+    from gimspg.data.files.tables.table import Table
+
+TEXT_EXTENSIONS = (".csv", ".tsv", ".txt", ".dat")
+TABLE_EXTENSIONS = (*TEXT_EXTENSIONS, ".xlsx", ".parquet", *ARRAY_EXTENSIONS, ".mtx")
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 _FORMULA = re.compile(r"\s*[-=+@].", re.DOTALL)
 # A number that a spreadsheet would show as it is spelled.
@@ -26,6 +36,36 @@ class _AllDigits(float):
 
     def __format__(self, specification: str) -> str:
         return _spell(float(self))
+
+
+def encode_table(table: Table, matrix: np.ndarray, extension: str) -> bytes:
+    if extension in TEXT_EXTENSIONS:
+        return to_text(table, matrix, extension)
+    if extension == ".xlsx":
+        return to_workbook(table, matrix)
+    if extension == ".parquet":
+        return to_parquet(table, matrix)
+    array = to_array(table, matrix)
+    if extension == ".mtx":
+        return to_matrix_market(array)
+    return encode_array(array, extension, table.understood.part)
+
+
+def table_loss(table: Table, extension: str) -> str | None:
+    """What the format would lose. Raises if it cannot hold the table at all."""
+    layout = table.layout
+    if extension == ".parquet" and layout:
+        if np.count_nonzero(layout.grid.lengths) > len(layout.rows) + layout.header_rows:
+            return "Parquet has no titles, comments, totals or footnotes; CSV and XLSX keep them."
+    elif extension == ".xlsx":
+        check_fits_sheet(table)
+    elif extension in (*ARRAY_EXTENSIONS, ".mtx"):
+        to_array(table, np.nan_to_num(table.matrix))
+        if layout and (layout.names or len(layout.labels)):
+            return (
+                "An array has no header, labels or other carried columns; CSV and XLSX keep them."
+            )
+    return None
 
 
 def to_text(table: Table, matrix: np.ndarray, extension: str) -> bytes:

@@ -1,0 +1,52 @@
+"""Ratings as a solver's problem, and the result's warnings with their labels."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from scipy import sparse
+
+from gimspg.auto.kinds import THIN_RATINGS, is_on_a_scale
+from gimspg.core.result import Result
+from gimspg.data.files.common.errors import listed
+from gimspg.data.files.dataset import Posed, is_about_empty_lines
+
+if TYPE_CHECKING:
+    from gimspg.data.files.ratings.ratings import Ratings
+
+
+def pose_ratings(
+    ratings: Ratings, known: Collection[str], bounds: Any, settings: dict[str, Any]
+) -> PosedRatings:
+    observed = _entries_or_grid(ratings)
+    if "kind" in known and ratings.labels is None and not sparse.issparse(observed):
+        settings = {"kind": "matrix"} | settings  # A file without labels says so of itself.
+    return PosedRatings(ratings, observed, bounds, settings)
+
+
+@dataclass(frozen=True, eq=False)
+class PosedRatings(Posed):
+    dataset: Ratings
+
+    def warnings(self, result: Result, denoise: bool = False) -> list[str]:
+        ratings = self.dataset
+        filling = "the biases" if result.settings.get("kind") == "ratings" else "placeholders"
+        labels = ratings.row_labels, ratings.column_labels
+        named = [
+            f"{noun} with no value get {filling}: {listed(names.take(empty).to_pylist())}."
+            for noun, names, empty in zip(
+                ("Rows", "Columns"), labels, ratings.empty_lines(), strict=True
+            )
+            if len(empty)
+        ]
+        return named + [text for text in result.warnings if not is_about_empty_lines(text)]
+
+
+def _entries_or_grid(ratings: Ratings) -> Any:
+    """Measurements that fill much of their grid deserve every model, as the grid itself gets."""
+    entries, (m, n) = ratings.entries, ratings.shape
+    is_grid = ratings.has_small_grid and entries.nnz >= THIN_RATINGS * m * n
+    is_grid = is_grid and not any(map(len, ratings.empty_lines()))
+    return ratings.matrix if is_grid and not is_on_a_scale(entries.data) else entries
