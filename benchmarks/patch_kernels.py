@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks import measuring
-from gimspg.auto.models.patches import matching, shrinkage
+from gimspg.auto.kinds.picture.patches import matching, shrinkage
 from gimspg.core.arrays import Indices, Singles
 from gimspg.data.samples import picture
 

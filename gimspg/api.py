@@ -7,7 +7,8 @@ from typing import Any
 import scipy  # it loads scipy.sparse on first use
 
 from gimspg.auto import Auto
-from gimspg.auto.kinds import ordered_axes
+from gimspg.core.arrays import Indices
+from gimspg.core.context import Context
 from gimspg.core.inputs import (
     as_flat,
     as_problem,
@@ -16,7 +17,9 @@ from gimspg.core.inputs import (
     is_frame,
     unobserved_lines,
 )
+from gimspg.core.layout import Layout
 from gimspg.core.memory import check_fits
+from gimspg.core.problem import Problem
 from gimspg.core.result import CompletionWarning, Result
 from gimspg.registry import make_solver
 from gimspg.solvers.machinery.base import Solver
@@ -28,7 +31,10 @@ DENSE_COPIES = 12
 
 
 class Completion(Run):
-    """A run on a caller's data, which warns about that data and keeps its labels and shape."""
+    """A run on a caller's data, which warns about that data and keeps its labels and shape.
+
+    `context` is what a file says of its rows and columns. A DataFrame's labels say the same.
+    """
 
     def __init__(
         self,
@@ -37,27 +43,42 @@ class Completion(Run):
         truth: Any,
         bounds: Any,
         settings: dict[str, Any],
+        context: Context | None = None,
     ) -> None:
         solver = make_solver(method, **settings)
         self._labels = (observed.index, observed.columns) if is_frame(observed) else None
-        self._layout = layout = None
+        self._layout: Layout | None = None
+        self._order: Indices | None = None
         if isinstance(solver, Auto):
-            observed, layout = as_flat(observed, solver.kind)
-            solver, self._layout = replace(solver, kind=layout.kind) if layout else solver, layout
+            context = Context.of_frame(observed) if self._labels else context
+            observed, self._layout = as_flat(observed, solver.kind)
+            if self._layout:
+                solver = replace(solver, kind=self._layout.kind)
+                context = Context(frame_shape=self._layout.frame_shape)
         if scipy.sparse.issparse(observed):
             problem, doubts = as_sparse_problem(observed, bounds)
             _check_method_fits(solver, problem.shape)
         else:
-            problem, doubts = as_problem(observed, bounds, layout.channels if layout else 1), []
-        super().__init__(solver, problem, as_truth(truth, problem, layout))
-        kind = self.settings.get("kind", "matrix")
-        ordered = ordered_axes(problem, kind)
-        doubts += unobserved_lines(problem, self._labels, ordered, has_biases=kind == "ratings")
+            channels = self._layout.channels if self._layout else 1
+            problem, doubts = as_problem(observed, bounds, channels), []
+        truth, labels = as_truth(truth, problem, self._layout), self._labels
+        if isinstance(solver, Auto) and context:
+            if (order := context.row_order()) is not None:
+                self._order, context = order, context.reordered(order)
+                problem = Problem.from_matrix(problem.with_holes()[order], problem.bounds)
+                truth = None if truth is None else truth[order]
+                labels = labels and (labels[0][order], labels[1])
+            problem = replace(problem, context=context)
+        super().__init__(solver, problem, truth)
+        if isinstance(self.solver, Auto):
+            doubts += self.solver.task(problem).empty_line_warnings(labels)
+        else:
+            doubts += unobserved_lines(problem, labels)
         self._data_warnings = tuple(doubts)
 
     def __next__(self) -> Step:
         step = super().__next__()
-        return step._replace(matrix=self._layout.restored(step.matrix)) if self._layout else step
+        return step._replace(matrix=self._restored(step.matrix))
 
     def result(self) -> Result:
         return self._finish()
@@ -75,17 +96,25 @@ class Completion(Run):
             result,
             matrix=self._labelled(result.matrix),
             outliers=self._labelled(result.outliers),
+            background=self._labelled(result.background),
+            product=result.product if self._order is None else None,
             warnings=messages,
         )
 
+    def _restored(self, array: Any) -> Any:
+        """In the caller's shape and order."""
+        if self._order is not None:
+            array = array[self._order.argsort()]
+        return self._layout.restored(array) if self._layout else array
+
     def _labelled(self, array: Any) -> Any:
-        if array is not None and self._layout:
-            return self._layout.restored(array)
-        if array is None or self._labels is None:
-            return array
+        if array is None:
+            return None
+        if self._labels is None:
+            return self._restored(array)
         import pandas as pd
 
-        return pd.DataFrame(array, index=self._labels[0], columns=self._labels[1])
+        return pd.DataFrame(self._restored(array), index=self._labels[0], columns=self._labels[1])
 
 
 def _check_method_fits(solver: Solver, shape: tuple[int, int]) -> None:

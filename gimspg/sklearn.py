@@ -1,19 +1,15 @@
 """A scikit-learn imputer on top of the automatic mode. It needs the `sklearn` extra."""
 
-from numbers import Real
+import sys
+from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
 
 from gimspg.api import complete
-from gimspg.auto import subspace
-from gimspg.auto.lineup import CENTRED_EXACT_RANK
-from gimspg.auto.models.exact_rank import ExactRank
-from gimspg.auto.models.least_rank import LeastRank
-from gimspg.auto.models.mixture import WIDEST, TableFit, fit_table
-from gimspg.auto.models.nuclear_norm import NuclearNorm
-from gimspg.auto.models.shrunk_spectrum import ShrunkSpectrum
-from gimspg.auto.robust import robust_deviation
+from gimspg.auto.kinds.table import subspace
+from gimspg.auto.kinds.table.mixture import WIDEST, TableFit, fit_table
+from gimspg.auto.numerics.robust import robust_deviation
 from gimspg.core.arrays import Floats, Mask
 from gimspg.core.result import StopReason
 
@@ -27,8 +23,16 @@ except ImportError as error:
         "pip install --upgrade scikit-learn"
     ) from error
 
-_EXACT_RANKS = {ExactRank.name, CENTRED_EXACT_RANK}
-_ONE_SUBSPACE = _EXACT_RANKS | {LeastRank.name, NuclearNorm.name, ShrunkSpectrum.name}
+# An imputer pickled by 0.2.0 names its parts by the modules that they were in then.
+for _old, _new in {
+    "units": "numerics.units",
+    **{
+        f"mixture.{name}": f"kinds.table.mixture.{name}"
+        for name in "blocks ensemble kernel margins neighbours screening student table".split()  # noqa: SIM905
+    },
+}.items():
+    sys.modules[f"gimspg.auto.models.{_old}"] = sys.modules[f"gimspg.auto.{_new}"]
+
 _EXACT = 1e-3
 """In column spreads. With less noise than this, a fill below zero is what the data say."""
 _FLOATS = [np.float64, np.float32]
@@ -96,6 +100,26 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.bounds = bounds
 
     def fit(self, X: Any, y: Any = None) -> Self:
+        """Learn the model from a table of shape (n_samples, n_features). `y` is ignored."""
+        try:
+            self._fit(X)
+        except BaseException:
+            # Half of a fit, or the one before, must not pass for this one.
+            for name in set(vars(self)) - set(self.get_params()) - {"_sklearn_output_config"}:
+                delattr(self, name)
+            raise
+        return self
+
+    def _check_flags(self) -> None:
+        for name in ("denoise", "add_indicator", "keep_empty_features"):
+            value = getattr(self, name)
+            if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
+                raise ValueError(f"{name} must be True or False, not {value!r}.")
+        if not isinstance(self.settings, dict | None):
+            raise ValueError(f"settings must be a dict or None, not {self.settings!r}.")
+
+    def _fit(self, X: Any) -> None:
+        self._check_flags()
         X = self._with_holes(X, reset=True).astype(np.float64, copy=False)
         low, high = _as_limits(self.bounds, X.shape[1])
         settings = {"kind": "table", "scale_columns": True, **(self.settings or {})}
@@ -104,7 +128,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             raise ValueError("The solver diverged on this data: try other settings.")
         is_empty = np.isnan(X).all(axis=0)
         self.scale_ = np.array([subspace.spread(column[~np.isnan(column)]) for column in X.T])
-        if X.shape[1] > WIDEST or set(str(result.model).split(" + ")) <= _ONE_SUBSPACE:
+        if X.shape[1] > WIDEST or result.is_subspace:
             self._mixture = None
             self._describe(result.matrix, is_empty, result.rank)
             self.noise_ = subspace.choose_noise((X - self.mean_) / self.scale_, self.components_)
@@ -112,17 +136,18 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             self._mixture, (estimate, _) = fit_table(X)
             self.noise_ = robust_deviation(((X - estimate) / self.scale_)[~np.isnan(X)])
             self._describe(estimate, is_empty, None)
-        if not (result.model in _EXACT_RANKS and self.noise_ <= _EXACT):
+        if not (result.is_exact and self.noise_ <= _EXACT):
             low = np.where((X < 0).any(axis=0), low, np.minimum(np.maximum(low, 0.0), high))
         self._limits = (low, high)
         self._kept = slice(None) if self.keep_empty_features else ~is_empty
         self.indicator_ = (
             MissingIndicator(error_on_new=False).fit(X) if self.add_indicator else None
         )
-        return self
 
     def transform(self, X: Any) -> Floats:
+        """A copy of `X` with its holes filled. Each row is filled on its own."""
         check_is_fitted(self)
+        self._check_flags()
         X = self._with_holes(X, reset=False)
         holes = np.isnan(X)
         replaced = holes | bool(self.denoise)
@@ -133,6 +158,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return np.hstack([X[:, self._kept], *flags])
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
+        """The names of the kept columns, and then of any indicators."""
         names = super().get_feature_names_out(input_features)
         flags = self.indicator_.get_feature_names_out(names) if self.indicator_ else names[:0]
         return np.concatenate([names[self._kept], flags])

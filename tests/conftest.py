@@ -11,6 +11,7 @@ SLOW = (
     "tests/auto/",
     "tests/browser/",
     "tests/cli/test_awkward_files.py",
+    "tests/cli/test_ordinary_tables.py",
     "tests/experiments/test_reproduce.py",
     "tests/solvers/",
     "tests/test_docs.py",

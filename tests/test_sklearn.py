@@ -1,9 +1,15 @@
 """The scikit-learn imputer."""
 
+import gzip
+import pickle
+import warnings
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.exceptions import NotFittedError
 
 pytest.importorskip("sklearn")
 
@@ -153,11 +159,11 @@ def test_bad_bounds(wine, bounds):
         LowRankImputer(bounds=bounds).fit(wine[0])
 
 
-def test_any_truthy_denoise_and_each_row_on_its_own(wine):
+def test_denoise_may_be_1_and_takes_each_row_on_its_own(wine):
     imputer = LowRankImputer(denoise=1).fit(wine[0])
     whole = imputer.transform(wine[0])
     assert (whole[:, 0] != wine[0][:, 0]).all()
-    assert_allclose(imputer.set_params(denoise="yes").transform(wine[0][3:4]), whole[3:4])
+    assert_allclose(imputer.transform(wine[0][3:4]), whole[3:4])
 
 
 @pytest.mark.parametrize(("noise", "is_negative"), [(0.0, True), (0.2, False)])
@@ -168,3 +174,19 @@ def test_only_an_exact_fit_fills_a_positive_column_below_zero(noise, is_negative
     row = np.r_[np.nan, -loadings[1:]]
     fill = LowRankImputer().fit(np.abs(table)).transform([row])[0, 0]
     assert fill == pytest.approx(-loadings[0], rel=1e-4) if is_negative else fill >= 0
+
+
+@pytest.mark.parametrize("flag", ["denoise", "add_indicator", "keep_empty_features"])
+def test_a_flag_that_is_text_is_refused_and_leaves_no_fit_behind(wine, flag):
+    imputer = LowRankImputer().fit(wine[0][:40])
+    with pytest.raises(ValueError, match=f"{flag} must be True or False, not 'False'"):
+        imputer.set_params(**{flag: "False"}).fit(wine[0])
+    with pytest.raises(NotFittedError):
+        imputer.transform(wine[0])
+
+
+def test_an_imputer_pickled_by_0_2_0_transforms_as_it_did():
+    stored = gzip.decompress(Path(__file__).with_name("imputer-0.2.0.pickle.gz").read_bytes())
+    with warnings.catch_warnings(action="ignore"):
+        imputer, rows, transformed = pickle.loads(stored)
+    assert_allclose(imputer.transform(rows), transformed, rtol=1e-4)

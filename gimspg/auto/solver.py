@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from gimspg.auto import kinds
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
-from gimspg.core.settings import setting
+from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import singular_values
 from gimspg.core.spectral.gram import resolved_singular_values
 from gimspg.solvers.machinery.base import Iterate, Iterates, SpectralSolver, iteration_limit
 
 if TYPE_CHECKING:
-    from gimspg.auto.judge.candidate import Shown
-    from gimspg.auto.search import Search
+    from gimspg.auto.kinds.base import Kind
+    from gimspg.auto.selection.candidate import Update
 
+KINDS = ("matrix", "table", "series", "frames", "picture", "ratings")
 WATCHED = 300_000
 """Entries. On the way to a larger answer, the singular values are those of a thinned copy."""
 
@@ -26,7 +26,7 @@ class Auto(SpectralSolver):
     name = "auto"
     label = "Automatic"
     summary = (
-        "Ours, outside the paper's proof: a few models, judged on held-out entries. "
+        "Ours, and mostly not GIMSPG: a few models, compared on held-out entries. "
         "On pictures and series it also uses neighbouring entries, which the other methods do not."
     )
 
@@ -37,59 +37,51 @@ class Auto(SpectralSolver):
     scale_columns: Any = setting(
         None, "Scale columns", "Give each column its own centre and scale.", kind=bool
     )
-    kind: Any = setting(
-        None, "Kind", "What the data is. Left out, it is inferred.", choices=kinds.KINDS
-    )
+    kind: Any = setting(None, "Kind", "What the data is. Left out, it is inferred.", choices=KINDS)
+    effort: float = positive(1.0, "Effort", "Multiplies the work allowed on a large picture.")
 
     def resolved(self, problem: Problem) -> Self:
-        kind, scale_columns = self.kind or kinds.infer_kind(problem), self.scale_columns
-        if kind == "ratings":
-            if scale_columns and self.kind is None and not problem.is_sparse:
-                kind = "table"
-            elif scale_columns:
-                raise ValueError("Ratings share one scale: for scale_columns, the kind is table.")
-        if scale_columns is None:
-            # Data with column units would have been inferred to be a table.
-            is_plain = self.kind is None and kind == "matrix"
-            scale_columns = not is_plain and kinds.needs_column_scales(problem, kind)
-        return replace(self, kind=kind, scale_columns=scale_columns)
+        task = self.task(problem)
+        return replace(self, kind=task.name, scale_columns=task.scale_columns)
+
+    def task(self, problem: Problem) -> "Kind":
+        """The problem as its kind of data, which is inferred unless it was given."""
+        # The models load much of SciPy, which a worker that runs other methods need not wait for.
+        from gimspg.auto.kinds.inference import kind_of
+
+        kind = kind_of(problem, self.kind)
+        if self.kind is None and self.scale_columns and not problem.is_sparse:
+            kind = kind_of(problem, kind.with_column_scales or kind.name)
+        return kind(problem, self.scale_columns, self.svd, self.tol, self.effort)
 
     def iterates(self, problem: Problem) -> Iterates:
-        # The models load much of SciPy, which a worker that runs other methods need not wait for.
-        from gimspg.auto.search import search
-        from gimspg.auto.task import Task
-
-        if self.kind == "picture":
-            problem = replace(problem, channels=kinds.colour_planes(problem))
-        return _iterates(search(Task(problem, self.kind, self.scale_columns, self.svd, self.tol)))
-
-
-def _iterates(steps: "Search") -> Iterates:
-    svds = 0
-    while True:
-        try:
-            shown = next(steps)
-        except StopIteration as end:
-            return end.value
-        svds += shown.estimate.svds
-        if not shown.is_aside:
-            yield _iterate(shown, svds)
+        task = self.task(problem)
+        updates, svds = task.search(), 0
+        while True:
+            try:
+                update = next(updates)
+            except StopIteration as end:
+                return end.value
+            svds += update.estimate.svds
+            if update.is_drawn:
+                yield _iterate(task, update, svds)
 
 
-def _iterate(shown: "Shown", svds: int) -> Iterate:
-    estimate, fold, error = shown.estimate, shown.fold, None
+def _iterate(task: "Kind", update: "Update", svds: int) -> Iterate:
+    estimate, fold, error = update.estimate, update.fold, None
     if fold:
-        errors = estimate.matrix.take(fold.index) - fold.whole.values[fold.places]
-        error = float(np.abs(errors).mean())
+        error = task.mean_error(estimate.matrix.take(fold.index), fold.values, fold.columns)
+    if not update.is_answer:
+        estimate = task.decoded(estimate)
     s = estimate.singular_values
     return Iterate(
         matrix=estimate.matrix,
-        singular_values=_spectrum(estimate.matrix, shown.stage == "Done") if s is None else s,
+        singular_values=_spectrum(estimate.matrix, update.is_answer) if s is None else s,
         svds=svds,
         may_stop=False,
         smoothing=estimate.smoothing,
         held_out_error=error,
-        stage=shown.stage,
+        stage=update.stage,
         progress=estimate.progress,
     )
 

@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from tqdm import tqdm
 
-from gimspg.api import iterate
 from gimspg.cli import complete_flags as flags
 from gimspg.cli import complete_ratings as ratings
 from gimspg.cli import complete_report as report
@@ -164,7 +163,7 @@ def _solve(posed: Posed, method: str, quiet: bool) -> Result:
     )
     with progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", CompletionWarning)  # printed below, without a traceback
-        steps = iterate(posed.observed, method, bounds=posed.bounds, **posed.settings)
+        steps = posed.start(method)
         for _, record in steps:
             stage = steps.stage or f"rank {record.rank}"
             done = "" if steps.progress is None else f": {steps.progress:.0%}"

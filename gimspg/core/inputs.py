@@ -8,6 +8,7 @@ import numpy as np
 from gimspg.core.arrays import Floats
 from gimspg.core.layout import Layout
 from gimspg.core.problem import Problem
+from gimspg.core.result import EmptyLines
 from gimspg.core.sparse_input import stored_entries
 
 # Norms square the data, and float64 ends near 1e±308.
@@ -144,21 +145,23 @@ def unobserved_lines(
     problem: Problem,
     labels: tuple[Sequence[Any], Sequence[Any]] | None = None,
     ordered_axes: tuple[int, ...] = (),
-    has_biases: bool = False,
+    filling: str = "placeholders",
 ) -> list[str]:
     """One warning for the rows, and one for the columns, that hold no observation.
 
     Along an ordered axis, such lines are filled from their neighbours.
     """
-    messages, filling = [], "the biases" if has_biases else "placeholders"
+    messages: list[str] = []
     for axis, counts in enumerate(problem.line_counts()):
         noun, empty = ("row", "column")[axis], np.flatnonzero(counts == 0)
         if empty.size and axis not in ordered_axes:
             names = [str(labels[axis][i] if labels else i) for i in empty[:NAMES_SHOWN]]
             more = f" and {empty.size - NAMES_SHOWN} more" if empty.size > NAMES_SHOWN else ""
-            messages.append(
+            message = EmptyLines(
                 f"No observation in {noun}{'s' * (empty.size > 1)} {', '.join(names)}{more}"
                 f"{'' if labels else ' (counted from 0)'}: low rank says nothing about a whole "
                 f"missing {noun}, so its values are {filling}."
             )
+            message.axis = axis
+            messages.append(message)
     return messages

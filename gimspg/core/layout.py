@@ -38,6 +38,11 @@ class Layout:
     def channels(self) -> int:
         return self.shape[2] if self.kind == "picture" else 1
 
+    @property
+    def frame_shape(self) -> tuple[int, ...] | None:
+        is_clip = self.kind == "frames"
+        return tuple(np.delete(self.shape, self.time_axis).tolist()) if is_clip else None
+
     def flattened(self, array: Any) -> Any:
         if self.kind == "picture":
             return array.transpose(0, 2, 1).reshape(self.shape[0], -1)
@@ -46,8 +51,7 @@ class Layout:
     def restored(self, matrix: Any) -> Any:
         if self.kind == "picture":
             return matrix.reshape(self.shape[0], self.shape[2], -1).transpose(0, 2, 1)
-        frame = np.delete(self.shape, self.time_axis)
-        return np.moveaxis(matrix.reshape(*frame, -1), -1, self.time_axis)
+        return np.moveaxis(matrix.reshape(*self.frame_shape or (), -1), -1, self.time_axis)
 
 
 def _time_axis(clip: Floats) -> int:

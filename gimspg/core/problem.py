@@ -1,11 +1,12 @@
 """The observed entries of a matrix: all that a solver may see."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from gimspg.core.arrays import Floats, Indices, Mask
+from gimspg.core.context import Context
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Problem:
     """How many colour planes of a picture stand side by side in the columns."""
     is_sparse: bool = False
     """Whether the caller gave only these entries, so that the whole matrix may not fit."""
+    context: Context = field(default_factory=Context)
 
     @classmethod
     def from_matrix(

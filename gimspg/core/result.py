@@ -17,6 +17,12 @@ class CompletionWarning(UserWarning):
     """The data cannot support some or all of the estimate."""
 
 
+class EmptyLines(str):
+    """The text of the warning that some rows (`axis` 0) or columns (1) hold no observation."""
+
+    axis: int
+
+
 class StopReason(StrEnum):
     CONVERGED = "converged"
     MAX_ITER = "max_iter"
@@ -127,6 +133,12 @@ class Result:
     summary: str = ""
     """Automatic mode: what was chosen and how well it did, in a sentence."""
     warnings: tuple[str, ...] = ()
+    background: Any = None
+    """Of a clip: the scene without what moves. `matrix` differs from it only in the holes."""
+    is_exact: bool = False
+    """Internal: the automatic mode found a rank that leaves nothing but noise."""
+    is_subspace: bool = False
+    """Internal: each model that the automatic mode chose puts all rows in one subspace."""
     product: Factored | None = None
     """The estimate, if it was found as factors. Read it through `predict` and `factors`."""
 

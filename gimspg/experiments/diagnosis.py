@@ -69,7 +69,7 @@ def was_cut_short(result: Result) -> bool:
     return result.stop_rule == "limit" and result.settings.get("tol") != 0
 
 
-def _is_a(result: Result, family: type[Solver]) -> bool:
+def _is_a(result: Result, family: type) -> bool:
     """A setting's name does not tell: a user's method may have its own lam, v or h."""
     return issubclass(METHODS.get(result.method, Solver), family)
 

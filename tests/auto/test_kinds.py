@@ -3,11 +3,13 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import sparse
 
 import gimspg
 from gimspg.auto import Auto
-from gimspg.auto.diagnosis import separated_nothing
+from gimspg.auto.kinds.matrix.diagnosis import separated_nothing
 from gimspg.core.metrics import rmse
 from gimspg.core.problem import Problem
 from gimspg.data import Scenario
@@ -170,3 +172,28 @@ def test_denoising_that_changes_next_to_nothing_is_noticed():
     assert "removes 1.0%" in separated_nothing(data, mended, rank=20)
     assert separated_nothing(data, mended, rank=2) is None
     assert separated_nothing(data, data / 2, rank=20) is None
+
+
+def test_a_clips_summary_gives_its_masks_share_and_holes_beat_interpolation_in_time():
+    clip, _, covered = clip_with_changing_light()
+    holes = np.random.default_rng(2).random(clip.shape) < 0.1
+    observed = np.where(holes, np.nan, clip)
+    result = gimspg.complete(observed)
+    in_time = pd.DataFrame(observed.reshape(len(clip), -1)).interpolate(limit_direction="both")
+    assert rmse(result.matrix[holes], clip[holes]) < rmse(
+        in_time.to_numpy().reshape(clip.shape)[holes], clip[holes]
+    )
+    assert f"{result.outliers.mean():.1%} of the pixels are foreground" in result.summary
+    assert np.mean(result.outliers != (covered & ~holes)) < 0.005
+
+
+@pytest.mark.parametrize("stored", [np.asarray, sparse.csr_array])
+def test_one_and_a_half_samples_for_each_degree_of_freedom_are_enough(stored):
+    rng = np.random.default_rng(1)
+    truth = np.linalg.qr(normal(80, 4))[0] @ np.linalg.qr(normal(80, 4, seed=1))[0].T
+    seen = np.zeros(truth.shape, dtype=bool)
+    while min(seen.sum(axis=0).min(), seen.sum(axis=1).min()) < 5:
+        seen = rng.random(truth.shape) < 1.5 * 4 * 156 / truth.size
+    result = gimspg.complete(stored(np.where(seen, truth, np.nan if stored is np.asarray else 0)))
+    assert np.linalg.norm(result.matrix - truth) < 1e-6 * np.linalg.norm(truth)
+    assert not result.outliers.sum()

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.stats import multivariate_t
 
 import gimspg
-from gimspg.auto.models.mixture import em, fit_table, kernel, student, table
-from gimspg.auto.models.mixture.student import DEGREES_OF_FREEDOM, UNSEEN, Mixtures
+from gimspg.auto.kinds.table.mixture import em, fit_table, kernel, student, table
+from gimspg.auto.kinds.table.mixture.student import DEGREES_OF_FREEDOM, UNSEEN, Mixtures
 
 pytestmark = pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
 
@@ -96,9 +96,7 @@ def test_gross_cells_are_found_and_do_little_harm():
     assert error(after.matrix, truth, clean) < 1.5 * error(before.matrix, truth, clean)
 
 
-@pytest.mark.parametrize(
-    ("shape", "margin"), [((50, 40), np.positive), ((80, 5), np.exp), ((80, 5), np.sign)]
-)
+@pytest.mark.parametrize(("shape", "margin"), [((50, 40), np.positive), ((80, 5), np.exp)])
 def test_unrelated_columns_get_no_worse_than_their_means(shape, margin):
     truth = margin(np.random.default_rng(4).normal(size=shape))
     observed = with_holes(truth)

@@ -6,10 +6,10 @@ from skimage import data
 from skimage.restoration import inpaint_biharmonic
 
 import gimspg
-from gimspg.auto.judge import windows
-from gimspg.auto.models.biharmonic import biharmonic
-from gimspg.auto.models.patches import matching, shrinkage, tiles
-from gimspg.auto.models.patches.noise import survey
+from gimspg.auto.kinds.picture import windows
+from gimspg.auto.kinds.picture.biharmonic import biharmonic
+from gimspg.auto.kinds.picture.patches import matching, shrinkage, tiles
+from gimspg.auto.kinds.picture.patches.noise import survey
 from gimspg.core.metrics import psnr, rmse
 from gimspg.core.problem import Problem
 from gimspg.data import noise

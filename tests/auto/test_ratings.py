@@ -13,8 +13,8 @@ import scipy.io
 from scipy import sparse
 
 import gimspg
-from gimspg.auto.kinds import infer_kind
-from gimspg.auto.models.ratings.gather import aligned, gathered
+from gimspg.auto.kinds.inference import kind_of
+from gimspg.auto.kinds.ratings.gather import aligned, gathered
 from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem
 
@@ -148,7 +148,7 @@ def test_bad_sparse_input_is_refused(entries, message):
 )
 def test_only_nearly_all_holes_on_one_scale_are_taken_for_ratings(share, rank, units, kind):
     holes = with_holes(sampled(low_rank((400, 400), rank) * units, share))
-    assert infer_kind(Problem.from_matrix(holes)) == kind
+    assert kind_of(Problem.from_matrix(holes)).name == kind
 
 
 @pytest.mark.parametrize("seed", [1, 2])

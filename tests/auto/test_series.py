@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
 
 import gimspg
-from gimspg.auto.models.series import Series
-from gimspg.auto.models.series.periods import find_periods, interpolated
-from gimspg.auto.models.series.smoother import Smoother
-from gimspg.auto.models.series.spikes import find_spikes
+from gimspg.auto.kinds.series.model import StructuralSeries
+from gimspg.auto.kinds.series.periods import find_periods, interpolated
+from gimspg.auto.kinds.series.smoother import Smoother
+from gimspg.auto.kinds.series.spikes import find_spikes
 from gimspg.core.problem import Problem
 
 pytestmark = pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
@@ -21,7 +21,10 @@ def over_interpolation(filled, truth, holes):
 
 
 def path(truth, holes):
-    return [e.matrix for e in Series().fit(Problem.from_matrix(np.where(holes, np.nan, truth)))]
+    return [
+        e.matrix
+        for e in StructuralSeries().fit(Problem.from_matrix(np.where(holes, np.nan, truth)))
+    ]
 
 
 def dense_covariance(shape, length):

@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageSequence
 
 import gimspg
-from gimspg.cli import complete
 from gimspg.cli.main import main
 from gimspg.core.settings import settings_of
+from gimspg.data.files import Posed
 from gimspg.registry import METHODS
 
 RNG = np.random.default_rng(0)
@@ -35,13 +35,13 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def calls(monkeypatch):
     """The keywords of each run of the solver."""
-    seen, iterate = [], complete.iterate
+    seen, start = [], Posed.start
 
-    def spy(*args, **keywords):
-        seen.append(keywords)
-        return iterate(*args, **keywords)
+    def spy(posed, method):
+        seen.append({"bounds": posed.bounds, **posed.settings})
+        return start(posed, method)
 
-    monkeypatch.setattr(complete, "iterate", spy)
+    monkeypatch.setattr(Posed, "start", spy)
     return seen
 
 
@@ -127,7 +127,7 @@ def test_ctrl_c_leaves_the_file_whole(folder, monkeypatch):
         raise KeyboardInterrupt
 
     before = (folder / "in.csv").read_bytes()
-    monkeypatch.setattr(complete, "iterate", interrupted)
+    monkeypatch.setattr(Posed, "start", interrupted)
     assert run("in.csv -o in.csv") == 130
     assert [path.read_bytes() for path in folder.iterdir()] == [before]
 

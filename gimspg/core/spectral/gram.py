@@ -73,4 +73,4 @@ def resolved_singular_values(matrix: Floats) -> Floats:
 
 def _squares(matrix: Floats) -> Floats:
     tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
-    return np.linalg.eigvalsh((tall.T @ tall).T)[::-1]
+    return np.asarray(np.linalg.eigvalsh((tall.T @ tall).T)[::-1])

@@ -82,6 +82,5 @@ def _are_eigenvectors(diagonal: Floats, beside: Floats, values: Floats, z: Float
     misfit[:-1] += beside[:, None] * mixed[1:]
     # An overlap harms the rebuilt matrix in proportion to its singular value.
     overlap = (z.T @ mixed - probes) * np.sqrt(values + SMALLEST_WEIGHT**2)[:, None]
-    return bool(
-        np.hypot(*map(np.linalg.norm, (misfit, overlap))) <= ROUNDING * np.linalg.norm(probes)
-    )
+    error = np.hypot(np.linalg.norm(misfit), np.linalg.norm(overlap))
+    return bool(error <= ROUNDING * np.linalg.norm(probes))

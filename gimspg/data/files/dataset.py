@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from scipy import sparse
 
-from gimspg.auto.diagnosis import separated_nothing
+from gimspg.api import Completion
+from gimspg.auto.kinds.matrix.diagnosis import separated_nothing
+from gimspg.core.context import Context
 from gimspg.core.result import Result
 from gimspg.data.files.common.errors import FileError, quoted
 from gimspg.data.files.common.options import ReadOptions
@@ -129,13 +131,18 @@ class Dataset(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Posed:
-    """A data set as a problem: run ``complete(observed, method, bounds=bounds, **settings)``."""
+    """A data set as a problem."""
 
     dataset: Dataset
     observed: Any
     """An array or, for ratings, perhaps a sparse matrix."""
     bounds: Any
     settings: dict[str, Any]
+    context: Context | None = None
+
+    def start(self, method: str = "auto") -> Completion:
+        """The run, to be iterated as `gimspg.iterate`'s is."""
+        return Completion(self.observed, method, None, self.bounds, self.settings, self.context)
 
     def back(self, array: Any) -> np.ndarray:
         """An iterate, an estimate or a mask of outliers, in the shape of the data set's matrix."""
@@ -143,7 +150,8 @@ class Posed:
 
     def repaired(self, result: Result, denoise: bool = False, rounded: bool = False) -> np.ndarray:
         """The matrix to write."""
-        return self.dataset.repair(self.back(result.matrix), denoise, False, rounded)
+        estimate = result.background if denoise and result.background is not None else result.matrix
+        return self.dataset.repair(self.back(estimate), denoise, False, rounded)
 
     def warnings(self, result: Result, denoise: bool = False) -> list[str]:
         """The result's warnings, in the terms of the file."""
@@ -152,8 +160,3 @@ class Posed:
             text = separated_nothing(self.dataset.matrix, self.back(result.matrix), result.rank)
             messages += [text] if text else []
         return messages
-
-
-def is_about_empty_lines(warning: str) -> bool:
-    """Whether this is the library's warning that names empty rows and columns by their index."""
-    return warning.startswith("No observation in")

@@ -78,6 +78,9 @@ class Ending:
     candidates: dict[str, float] = field(default_factory=dict)
     summary: str = ""
     warnings: tuple[str, ...] = ()
+    background: Floats | None = None
+    is_exact: bool = False
+    is_subspace: bool = False
 
 
 Iterates = Generator[Iterate, None, Ending]

@@ -58,9 +58,9 @@ class Run(Iterator[Step]):
         """`spent` is the seconds that it took to suggest the solver's settings beforehand."""
         self.problem, self._truth, self._clock = problem, truth, clock
         started = clock()
-        self._solver = solver.resolved(problem)
+        self.solver = solver.resolved(problem)
         self._seconds = spent + clock() - started
-        self._iterates = self._solver.iterates(problem)
+        self._iterates = self.solver.iterates(problem)
         self._data_norm = float(np.linalg.norm(problem.values)) / problem.sampling_ratio
         self._records: list[Record] = []
         m, n = problem.shape
@@ -76,7 +76,7 @@ class Run(Iterator[Step]):
 
     @property
     def settings(self) -> dict[str, Any]:
-        return self._solver.as_dict()
+        return self.solver.as_dict()
 
     def __next__(self) -> Step:
         step = self._step()
@@ -107,10 +107,10 @@ class Run(Iterator[Step]):
         self._records.append(record)
         self._matrix, self._norm = iterate.matrix, norm
         self.stage, self.progress = iterate.stage, iterate.progress
-        tol = self._solver.step_tolerance if iterate.may_stop else None
+        tol = self.solver.step_tolerance if iterate.may_stop else None
         if tol is not None and record.change is not None and record.change <= tol:
             self._end(Ending(rule="step"))
-        elif record.iteration >= self._solver.max_iter:
+        elif record.iteration >= self.solver.max_iter:
             self._end(Ending(reason=StopReason.MAX_ITER))
         return Step(shown, record)
 
@@ -121,6 +121,7 @@ class Run(Iterator[Step]):
         assert self._ending is not None
         estimate: Any = self.problem.bounded(self._matrix)
         product = estimate if isinstance(estimate, Factored) else None
+        background = self._ending.background
         outliers: Any = self._ending.outliers
         if outliers is not None and not self.problem.is_sparse and scipy.sparse.issparse(outliers):
             outliers = outliers.toarray()
@@ -133,7 +134,7 @@ class Run(Iterator[Step]):
             stop_rule=_RULES.get(self._ending.reason, self._ending.rule),
             certificate=self._certificate(),
             history=History(self._records),
-            method=self._solver.name,
+            method=self.solver.name,
             settings=self.settings,
             outliers=outliers,
             held_out_error=self._ending.held_out_error,
@@ -141,6 +142,9 @@ class Run(Iterator[Step]):
             candidates=self._ending.candidates,
             summary=self._ending.summary,
             warnings=self._ending.warnings,
+            background=None if background is None else self.problem.bounded(background),
+            is_exact=self._ending.is_exact,
+            is_subspace=self._ending.is_subspace,
         )
 
     def _certificate(self) -> Certificate | None:

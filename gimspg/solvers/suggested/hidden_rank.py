@@ -5,7 +5,8 @@ import numpy as np
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.spectral import singular_values
-from gimspg.solvers.suggested.survey import GAP, random_edges, rough_norm
+from gimspg.core.spectral.sketch import rough_norm
+from gimspg.solvers.suggested.survey import GAP, random_edges
 
 WINSORISED_AT = 0.8
 """The quantile of the sizes beyond which values are cut down."""

@@ -8,10 +8,10 @@ import numpy as np
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import singular_values
+from gimspg.core.spectral.sketch import rough_norm
 
 GROSS = 12.0
 """An entry this many times the upper quartile of the sizes is taken for a gross outlier."""
-POWER_SWEEPS = 8
 GAP = 1.25
 """Neighbouring singular values in this ratio are on two sides of a gap."""
 CHASM = 3.0
@@ -94,17 +94,6 @@ def tamed(problem: Problem) -> tuple[Floats, float]:
     if rough_norm(problem.spread(places)) > 1.5 * scattered:
         return problem.values, 0.0
     return values, rough_norm(problem.spread(excess))
-
-
-def rough_norm(matrix: Floats) -> float:
-    """‖matrix‖₂, from below and to a few per cent, at the cost of a few thin products."""
-    if not matrix.any():
-        return 0.0
-    tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.T
-    block = np.random.default_rng(0).standard_normal((tall.shape[1], 6))
-    for _ in range(POWER_SWEEPS):
-        block = np.linalg.qr(((tall @ block).T @ tall).T).Q
-    return float(np.linalg.norm(tall @ block, 2))
 
 
 def _split(

@@ -7,7 +7,8 @@ import numpy as np
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import singular_values
-from gimspg.solvers.suggested.survey import random_edges, rough_norm, tamed
+from gimspg.core.spectral.sketch import rough_norm
+from gimspg.solvers.suggested.survey import random_edges, tamed
 
 TRENDS = 3
 TREND_SWEEPS = 8

@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 from PIL import Image
 
-from gimspg.auto.models.patches.matching import match
+from gimspg.auto.kinds.picture.patches.matching import match
 from gimspg.core.arrays import Floats, Indices
 from gimspg.core.settings import Setting
 from gimspg.core.spectral.exact import exact_singular_values

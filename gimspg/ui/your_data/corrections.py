@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from gimspg.auto.kinds import KINDS
+from gimspg.auto.solver import KINDS
 from gimspg.data.files import DELIMITERS, Clip, Column, Dataset, FileError, Picture, Ratings, Table
 from gimspg.ui.controls import widgets
 from gimspg.ui.server.visitor import visitor

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
-from gimspg.api import iterate
 from gimspg.core.arrays import Floats
 from gimspg.core.result import CompletionWarning, Record, Result
 from gimspg.data.files import Clip, Picture, Posed, Table
@@ -49,7 +48,7 @@ class _Viewed(Iterator[Step]):
         # The page shows them, and the server's log is no place for them.
         warnings.filterwarnings("ignore", category=CompletionWarning, module=__name__)
         posed, self._view = subject.posed, subject.view
-        self.run = iterate(posed.observed, bounds=posed.bounds, **posed.settings)
+        self.run = posed.start()
         self.settings = self.run.settings
         self.whole: Result | None = None
 
@@ -60,7 +59,7 @@ class _Viewed(Iterator[Step]):
     def result(self) -> Result:
         whole = self.whole = self.run.result()
         matrix = self._view(whole.product or whole.matrix)
-        return replace(whole, matrix=matrix, product=None, outliers=None)
+        return replace(whole, matrix=matrix, product=None, outliers=None, background=None)
 
 
 class Repair(Recording):

@@ -27,6 +27,7 @@ def of(posed: Posed) -> View:
         entries = found.entries
         counts = np.diff(entries.indptr), np.bincount(entries.indices, minlength=found.shape[1])
         return partial(_block, *(np.sort(np.argsort(-each)[:BUSIEST]) for each in counts))
+    assert isinstance(found, Picture | Clip)
     return partial(_pixels, posed, found)
 
 

@@ -1,14 +1,16 @@
 """The frames of a clip as a matrix in [0, 1]."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from gimspg.core.context import Context
 from gimspg.data.files.arrays.writers import ARRAY_EXTENSIONS, encode_array
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.dataset import Posed
 from gimspg.data.files.pictures import picture_writers
 from gimspg.data.files.pictures.raster import (
     Raster,
@@ -49,6 +51,10 @@ class Clip(Raster):
         return replace(
             self, matrix=np.where(_in_columns(holes, self.channels), np.nan, self.matrix)
         )
+
+    def pose(self, known: Collection[str], bounds: Any, settings: dict[str, Any]) -> Posed:
+        context = Context(frame_shape=self.stored.shape[1:])
+        return replace(super().pose(known, bounds, settings), context=context)
 
     @property
     def mask_options(self) -> ReadOptions:

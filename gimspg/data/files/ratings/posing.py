@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from scipy import sparse
 
-from gimspg.auto.kinds import THIN_RATINGS, is_on_a_scale
-from gimspg.core.result import Result
+from gimspg.core.result import EmptyLines, Result
 from gimspg.data.files.common.errors import listed
-from gimspg.data.files.dataset import Posed, is_about_empty_lines
+from gimspg.data.files.dataset import Posed
 
 if TYPE_CHECKING:
     from gimspg.data.files.ratings.ratings import Ratings
@@ -41,12 +40,16 @@ class PosedRatings(Posed):
             )
             if len(empty)
         ]
-        return named + [text for text in result.warnings if not is_about_empty_lines(text)]
+        return named + [text for text in result.warnings if not isinstance(text, EmptyLines)]
 
 
 def _entries_or_grid(ratings: Ratings) -> Any:
     """Measurements that fill much of their grid deserve every model, as the grid itself gets."""
+    # The models are loaded only once there is something to solve.
+    from gimspg.auto.kinds.ratings.kind import THIN_ON_A_SCALE
+    from gimspg.auto.kinds.ratings.noise import is_on_a_scale
+
     entries, (m, n) = ratings.entries, ratings.shape
-    is_grid = ratings.has_small_grid and entries.nnz >= THIN_RATINGS * m * n
+    is_grid = ratings.has_small_grid and entries.nnz >= THIN_ON_A_SCALE * m * n
     is_grid = is_grid and not any(map(len, ratings.empty_lines()))
     return ratings.matrix if is_grid and not is_on_a_scale(entries.data) else entries

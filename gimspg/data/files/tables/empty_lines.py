@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gimspg.core.context import OWN_TIME
 from gimspg.data.files.tables.layout import DATE, WORDS
 
 if TYPE_CHECKING:
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
 
 Lines = tuple[np.ndarray, np.ndarray]  # rows and columns
 _NAMES_SHOWN = 6
-_OWN_DATE = 0.9  # the share of a series' rows that have a date of their own
 
 
 def empty_lines(table: Table) -> Lines:
@@ -21,7 +21,7 @@ def empty_lines(table: Table) -> Lines:
     return np.flatnonzero(holes.all(axis=1)), np.flatnonzero(holes.all(axis=0))
 
 
-def undetermined(table: Table, ordered_axes: tuple[int, ...], is_inferred: bool) -> Lines:
+def undetermined(table: Table, ordered_axes: set[int], is_inferred: bool, is_timed: bool) -> Lines:
     """The empty lines that their neighbours along `ordered_axes` do not determine.
 
     An order that was only inferred has to agree with the labels, and makes no forecast.
@@ -29,12 +29,21 @@ def undetermined(table: Table, ordered_axes: tuple[int, ...], is_inferred: bool)
     lines = list(empty_lines(table))
     for axis in ordered_axes:
         empty = lines[axis]
-        if not is_inferred:
+        if not (is_inferred and len(empty)) or _has_mirror(table, axis, empty):
             lines[axis] = empty[:0]
-        elif may_be_times(table, axis):
+        elif may_be_times(table, axis) or (is_timed and axis == 0):
             known = np.setdiff1d(np.arange(table.matrix.shape[axis]), empty)
             lines[axis] = empty[(empty < known[0]) | (empty > known[-1])]
     return lines[0], lines[1]
+
+
+def _has_mirror(table: Table, axis: int, empty: np.ndarray) -> bool:
+    """Whether this is one triangle without its diagonal, whose empty line its mirror gives."""
+    seen = ~table.holes
+    is_square = seen.shape[0] == seen.shape[1]
+    return bool(
+        is_square and not (seen & seen.T).any() and np.take(seen.any(axis=axis), empty).all()
+    )
 
 
 def may_be_times(table: Table, axis: int) -> bool:
@@ -46,7 +55,7 @@ def may_be_times(table: Table, axis: int) -> bool:
     grid, rows = table.layout.grid, table.layout.rows
     dates = [grid.column(rows, c.position) for c in table.columns if c.reason == DATE]
     if dates:  # cases share their year, and times do not, but for a clock put back
-        return len(set(zip(*dates, strict=True))) >= _OWN_DATE * len(rows)
+        return len(set(zip(*dates, strict=True))) >= OWN_TIME * len(rows)
     has_words = any(column.reason == WORDS for column in table.columns)
     return not has_words and all(label[:1].isdigit() for label in table.row_labels or ())
 

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gimspg.auto.kinds import ordered_axes
-from gimspg.core.problem import Problem
-from gimspg.core.result import Result
-from gimspg.data.files.dataset import Posed, is_about_empty_lines
-from gimspg.data.files.tables.empty_lines import Lines, empty_lines, left_empty, undetermined
+from gimspg.core.result import EmptyLines, Result
+from gimspg.data.files.dataset import Posed
+from gimspg.data.files.tables.empty_lines import Lines, left_empty, undetermined
+from gimspg.data.files.tables.row_keys import context_of
 
 if TYPE_CHECKING:
     from gimspg.data.files.tables.table import Table
@@ -24,7 +23,9 @@ def pose_table(
     # A single column is read only beside dates, and nothing but their order can fill it.
     if table.matrix.shape[1] == 1 and "kind" in known:
         settings = {"kind": "series"} | settings
-    return PosedTable(table, table.matrix, bounds, settings)
+    return PosedTable(
+        table, table.matrix, bounds, settings, context_of(table) if "kind" in known else None
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +40,11 @@ class PosedTable(Posed):
 
     def warnings(self, result: Result, denoise: bool = False) -> list[str]:
         named = left_empty(self.dataset, self._undetermined(result), "kind" in result.settings)
-        return named + [w for w in super().warnings(result, denoise) if not is_about_empty_lines(w)]
+        return named + [
+            w for w in super().warnings(result, denoise) if not isinstance(w, EmptyLines)
+        ]
 
     def _undetermined(self, result: Result) -> Lines:
-        table = self.dataset
-        if not any(map(len, lines := empty_lines(table))):
-            return lines
-        kind = result.settings.get("kind", "matrix")
-        axes = ordered_axes(Problem.from_matrix(table.matrix), kind)
-        return undetermined(table, axes, is_inferred="kind" not in self.settings)
+        unfilled = {text.axis for text in result.warnings if isinstance(text, EmptyLines)}
+        is_timed = bool(self.context and self.context.times is not None)
+        return undetermined(self.dataset, {0, 1} - unfilled, "kind" not in self.settings, is_timed)

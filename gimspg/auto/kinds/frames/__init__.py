@@ -1,0 +1,1 @@
+"""A clip from a fixed camera, with a frame in each column."""

@@ -1,0 +1,1 @@
+"""A picture: entries are pixels."""

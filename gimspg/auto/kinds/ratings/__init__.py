@@ -1,0 +1,1 @@
+"""Ratings and other sparse data, solved on factors without an m×n array."""

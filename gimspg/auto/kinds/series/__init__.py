@@ -1,0 +1,1 @@
+"""A series, or a panel of them: rows are times."""

@@ -1,0 +1,1 @@
+"""A table: rows are cases, and columns are variables."""

@@ -1,1 +1,0 @@
-"""Robust alternating regression, on which the exact-rank and background models are built."""

@@ -1,0 +1,1 @@
+"""Robust statistics, regression and interpolation, written once for every kind of data."""
