@@ -14,15 +14,18 @@ from gimspg.core.arrays import Floats
 from gimspg.core.problem import degrees_of_freedom
 
 SIDE, RANK = 400, 5
-CASES = ((2, 0.0), (4, 0.05), (12, 0.3), (12, 0.4))
+CASES = ((1.5, 0.0), (2, 0.0), (4, 0.05), (12, 0.3), (12, 0.4))
 """Samples per degree of freedom, and the share of them that are outliers."""
 RECOVERED = 1e-6
 
 
-def make(samples: int, outliers: float, seed: int) -> tuple[Floats, Floats]:
+def make(samples: float, outliers: float, seed: int) -> tuple[Floats, Floats]:
     rng = np.random.default_rng(seed)
     truth = rng.normal(size=(SIDE, RANK)) @ rng.normal(size=(RANK, SIDE))
-    seen = rng.choice(truth.size, samples * degrees_of_freedom((SIDE, SIDE), RANK), replace=False)
+    count, seen = int(samples * degrees_of_freedom((SIDE, SIDE), RANK)), np.zeros(1, dtype=int)
+    # A line with fewer samples than the rank is beyond any method.
+    while min(np.bincount(line, minlength=SIDE).min() for line in np.divmod(seen, SIDE)) < RANK:
+        seen = rng.choice(truth.size, count, replace=False)
     spoilt = seen[: int(outliers * seen.size)]
     observed = np.full(truth.shape, np.nan)
     observed.put(seen, truth.take(seen))

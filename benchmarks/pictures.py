@@ -14,7 +14,7 @@ from multiprocessing import get_context
 from typing import Any, cast
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw
 from skimage import data
 
 import gimspg
@@ -30,6 +30,12 @@ UNSEEN = ("rocket", "stereo_motorcycle", "immunohistochemistry", "brick", "grass
 """These had no part in choosing the model's constants."""
 HOLES = {"random": 0.5, "text": 0.85, "scratches": 0.92, "blocks": 0.92}
 SIDE = 256
+LARGE = (
+    ("stereo_motorcycle", (1280, 960), "scratches"),
+    ("stereo_motorcycle", (4000, 3000), "scratches"),
+    ("coffee", (4200, 2800), "thin scratches"),
+    ("astronaut", (3460, 3460), "random"),
+)
 
 
 def ours(observed: Floats) -> Floats:
@@ -109,25 +115,35 @@ def speed(args: argparse.Namespace) -> None:
 
 
 def large(args: argparse.Namespace) -> None:
-    measuring.print_header("Size", "Method", "PSNR", "Time (s)", "Peak memory (GB)")
-    for size, method in (
-        ((1280, 960), picture_peers.biharmonic),
-        ((1280, 960), ours),
-        ((4000, 3000), ours),
-    ):
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            figures = fresh.submit(_scratched, size, method).result()
-        measuring.print_row("{}×{}×3".format(*size), method.__name__, *figures)
+    measuring.print_header("Photograph", "Holes", "Method", "PSNR", "Time (s)", "Peak memory (GB)")
+    for name, size, holes in LARGE:
+        for method in (picture_peers.biharmonic, ours):
+            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+                figures = fresh.submit(_enlarged, name, size, holes, method).result()
+            measuring.print_row("{}, {}×{}".format(name, *size), holes, method.__name__, *figures)
 
 
-def _scratched(size: tuple[int, int], method: Callable[[Floats], Floats]) -> list[str]:
-    """A colour photograph with 2% scratches. The memory is that of the whole process."""
-    levels = np.asarray(original("stereo_motorcycle").resize(size, Image.Resampling.LANCZOS))
-    observed = damaged(levels / 255, "scratches", 0.98, 0)
+def _enlarged(
+    name: str, size: tuple[int, int], holes: str, method: Callable[[Floats], Floats]
+) -> list[str]:
+    """In colour. The memory is that of the whole process."""
+    levels = np.asarray(original(name).resize(size, Image.Resampling.LANCZOS))
+    if holes == "thin scratches":
+        observed = np.where(_thin_scratches(size)[..., None], np.nan, levels / 255)
+    else:
+        observed = damaged(levels / 255, holes, 0.98, 0)
     method(damaged(photograph("camera")[:64, :64], "random", 0.5, 0))
     estimate, seconds = measuring.timed(partial(method, observed))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
     return [f"{psnr(rmse(estimate, levels / 255)):.2f}", f"{seconds:.2f}", f"{peak:.2f}"]
+
+
+def _thin_scratches(size: tuple[int, int]) -> np.ndarray:
+    """Straight lines three pixels wide, over 1% of the picture."""
+    mask, rng = Image.new("1", size), np.random.default_rng(0)
+    while np.mean(mask) < 0.01:
+        ImageDraw.Draw(mask).line((rng.random((2, 2)) * size).ravel().tolist(), fill=1, width=3)
+    return np.asarray(mask)
 
 
 def _race(case: str, observed: Floats, peer: str, method: Callable[[Floats], Floats]) -> None:

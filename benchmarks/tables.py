@@ -1,12 +1,9 @@
 """The automatic mode on real tables and series, beside the imputers that people use.
 
-python -m benchmarks.tables [tables] [outliers] [series] [--against DIR] [--birmingham CSV]
+python -m benchmarks.tables [tables] [outliers] [series] [--tuned] [--birmingham CSV]
 """
 
 import argparse
-import pickle
-import subprocess
-import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -26,6 +23,17 @@ from benchmarks.measuring import print_header, print_row, timed
 from gimspg.core.arrays import Floats, Mask
 
 TABLES = (
+    "ISLR/Credit",
+    "MASS/cpus",
+    "robustbase/milk",
+    "boot/urine",
+    "openintro/fastfood",
+    "AER/HousePrices",
+    "Stat2Data/BlueJays",
+    "datasets/LifeCycleSavings",
+)
+"""No constant or rule was chosen on these."""
+TUNED_ON = (
     "iris",
     "wine",
     "diabetes",
@@ -47,10 +55,6 @@ SERIES = (
     "datasets/Nile",
 )
 REMOVED, OUTLIERS = 0.2, 0.05
-IN_CHECKOUT = """
-import gimspg, pickle, sys
-pickle.dump([gimspg.complete(x).matrix for x in pickle.load(sys.stdin.buffer)], sys.stdout.buffer)
-"""
 
 Fill = Callable[[Floats], Floats]
 
@@ -130,17 +134,12 @@ def tables(args: argparse.Namespace) -> None:
 
 
 def outliers(args: argparse.Namespace) -> None:
-    print_header("Table", "Ours", "Iterative", "KNN", *(["Other checkout"] if args.against else []))
+    print_header("Table", "Ours", "Iterative", "KNN")
     peers = (IterativeImputer(random_state=0), KNNImputer())
     for name in args.only or TABLES:
         cases = [damaged_table(load(name), seed, OUTLIERS) for seed in range(args.seeds)]
         fills: list[Fill] = [ours, *(partial(standardised, peer) for peer in peers)]
         errors = [measure(fill, cases)[0].mean() for fill in fills]
-        if args.against:
-            command = [sys.executable, "-W", "ignore", "-c", IN_CHECKOUT]
-            sent = pickle.dumps([observed for _, observed in cases])
-            theirs = pickle.loads(subprocess.check_output(command, input=sent, cwd=args.against))
-            errors.append(np.mean([error(*c, x) for c, x in zip(cases, theirs, strict=True)]))
         print_row(name, *(f"{value:.3f}" for value in errors))
     print()
 
@@ -179,8 +178,10 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--only", nargs="+", metavar="PACKAGE/NAME", help="other R data sets")
-    parser.add_argument("--against", type=Path, help="another checkout, to run on the outliers too")
     parser.add_argument("--birmingham", type=Path, help="the car parks' CSV, one in each column")
+    parser.add_argument(
+        "--tuned", dest="only", action="store_const", const=TUNED_ON, help="the tables tuned on"
+    )
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(parts)}")

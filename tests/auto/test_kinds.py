@@ -67,7 +67,7 @@ def test_an_unknown_kind_is_refused_with_the_choices():
 def test_a_matrix_gets_no_model_that_uses_order():
     result = quietly(punched(normal(60, 40).cumsum(axis=0)), kind="matrix")
     assert set(result.candidates) - {result.model} <= {
-        *("column means", "exact rank", "shrunk spectrum", "nuclear norm")
+        *("column means", "exact rank", "shrunk spectrum")
     }
 
 

@@ -108,14 +108,6 @@ def test_models_with_independent_errors_are_blended_evenly():
     np.testing.assert_allclose(blend.shares.mean(axis=1), 0.5, atol=0.15)
 
 
-def test_each_column_gets_the_model_that_is_clearly_better_there():
-    first = np.arange(6) < 3
-    a, b = (TRUTH + np.where(good, 0.01, 0.5) * NOISE[0] for good in (first, ~first))
-    blend = judged(Given("a", a), Given("b", b))
-    names = [blend.members[k].name for k in blend.shares.argmax(axis=0)]
-    assert (names, blend.shares.max(axis=0).tolist()) == (list("aaabbb"), [1] * 6)
-
-
 def test_the_baseline_stays_unless_it_is_beaten():
     assert judged(Given("guess", 0.2 * NOISE[0])).name == "zero"
 

@@ -10,7 +10,6 @@ from gimspg.auto.kinds.matrix import diagnosis, thin
 from gimspg.auto.kinds.matrix.column_centres import ColumnCentres
 from gimspg.auto.kinds.matrix.exact_rank import ExactRank
 from gimspg.auto.kinds.matrix.least_rank import LeastRank
-from gimspg.auto.kinds.matrix.nuclear_norm import NuclearNorm
 from gimspg.auto.kinds.matrix.shrunk_spectrum import ShrunkSpectrum
 from gimspg.auto.kinds.matrix.wrappers import Standardised, transposed
 from gimspg.auto.kinds.table.column_units import has_column_units, spaced_rows
@@ -61,11 +60,11 @@ class Matrix(Kind):
     def global_models(self) -> list[Model]:
         if min(self.problem.shape) == 1:
             return []
-        exact, decaying = ExactRank(self.tol), (ShrunkSpectrum(self.route), NuclearNorm(self.route))
+        exact, shrunk = ExactRank(self.tol), ShrunkSpectrum(self.route)
         if not self.scale_columns:
-            return [exact, *decaying]
+            return [exact, shrunk]
         exacts = Standardised(exact, centred=False), Standardised(exact, f"centred {exact.name}")
-        return [*exacts, *map(Standardised, decaying)]
+        return [*exacts, Standardised(shrunk)]
 
     def fallback(self) -> Model:
         model = LeastRank(self.route)

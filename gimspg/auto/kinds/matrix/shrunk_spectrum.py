@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from gimspg.auto.kinds.matrix.continuation import DECAY, Continuation, Level
 from gimspg.auto.selection.model import Estimate, Model
 from gimspg.core.problem import Problem
@@ -13,10 +11,8 @@ FIRST_THRESHOLD = 1 / 6
 """Of the largest singular value. Higher ones leave too little to be of use."""
 CAP = 12.0
 """v in thresholds: values this far over the threshold are signal, and are hardly shrunk."""
-UNPENALISED = 0.2
-"""The unknowns of the values over v may number this share of the samples."""
-OFFSET = 20.0
-"""A first singular value this many times the rest is an offset, and is always kept."""
+STRENGTH = 0.43
+"""λ/v over the spectral norm of random signs on Ω. At 1, no noise could enter."""
 MOST_LEVELS = 27
 """They reach 1e-7 of the first."""
 
@@ -29,18 +25,15 @@ class ShrunkSpectrum(Model):
     route: str = "auto"
     neighbours: bool = False
     """Whether neighbouring entries are pixels, and may set each other's weights."""
-    strength: float = 0.43
-    """λ/v over the spectral norm of random signs on Ω. At 1, no noise could enter."""
 
     def fit(self, problem: Problem, start: object = None) -> Iterator[Estimate]:
         """A path on which the threshold, μ and v fall together."""
         run = Continuation.from_median(problem, self.route)
         threshold = FIRST_THRESHOLD * run.misfit()[1]
-        level = Level(threshold, threshold / (self.strength * run.sign_norm), CAP * threshold)
+        level = Level(threshold, threshold / (STRENGTH * run.sign_norm), CAP * threshold)
         for _ in range(MOST_LEVELS):
             yield from self._stay(run, level)
-            v = max(DECAY * level.v, _least_cap(run))
-            level = Level(DECAY * level.threshold, DECAY * level.mu, v)
+            level = Level(*(DECAY * each for each in level))
 
     def refit(self, problem: Problem, chosen: Estimate) -> Iterator[Estimate]:
         assert chosen.singular_values is not None
@@ -51,10 +44,3 @@ class ShrunkSpectrum(Model):
         if self.neighbours:
             run.weigh_by_neighbourhood(level.mu)
         return run.stay(level)
-
-
-def _least_cap(run: Continuation) -> float:
-    problem, s = run.problem, np.append(run.x.singular_values, 0.0)
-    affordable = int(UNPENALISED * problem.count / sum(problem.shape))
-    kept = max(affordable, int(s[0] > OFFSET * s[1:].max()))
-    return 1.1 * float(s[min(kept, s.size - 1)])

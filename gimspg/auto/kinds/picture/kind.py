@@ -11,14 +11,14 @@ from gimspg.auto.kinds.matrix.kind import Matrix
 from gimspg.auto.kinds.matrix.shrunk_spectrum import ShrunkSpectrum
 from gimspg.auto.kinds.picture import choice, windows
 from gimspg.auto.kinds.picture.biharmonic import Biharmonic
-from gimspg.auto.kinds.picture.patches.denoising import LocalMean, PatchDenoising
+from gimspg.auto.kinds.picture.patches.denoising import PatchDenoising
 from gimspg.auto.kinds.picture.patches.inpainting import PatchInpainting
 from gimspg.auto.kinds.picture.patches.noise import survey
 from gimspg.auto.kinds.picture.patches.schedule import WORK, PatchGroups
 from gimspg.auto.kinds.picture.pixels import Tones
 from gimspg.auto.kinds.picture.recognition import colour_planes, looks_like_a_picture
 from gimspg.auto.kinds.series.interpolation import Interpolation
-from gimspg.auto.selection.blend import Blend
+from gimspg.auto.selection.blend import Blend, choose
 from gimspg.auto.selection.candidate import Candidate, Update
 from gimspg.auto.selection.holdout import LARGE_SHARE, SMALL_SHARE, WANTED, Fold, Holdout
 from gimspg.auto.selection.model import Estimate, Model
@@ -113,19 +113,18 @@ class Picture(Kind):
 
     def lineup(self) -> Lineup:
         noise, work = survey(self.problem), WORK * self.effort
-        baselines: list[Model] = [Biharmonic()]
         patches: Model = PatchInpainting(work)
         # With no hole to fill, the caller can only be after the outliers, however few.
         if noise.matters or self.problem.sampling_ratio == 1:
-            baselines, patches = [*baselines, LocalMean()], PatchDenoising(work, noise)
+            patches = PatchDenoising(work, noise)
         globals_ = ExactRank(self.tol, SMOOTH_RANK), ShrunkSpectrum(self.route, neighbours=True)
-        return Lineup(baselines, [*globals_, patches], patches)
+        return Lineup([Biharmonic()], [*globals_, patches], patches)
 
     def search(self) -> Search:
         """A large picture is judged on a few windows, and then fitted once."""
         part = windows.of(self.problem)
-        trial = self if part is None else replace(self, given=part)
-        if trial is self or not (folds := trial.holdout().folds()):
+        trial = part and Mosaic(part, self.asked_scale_columns, self.route, self.tol, self.effort)
+        if not (trial and (folds := trial.holdout().folds())):
             return (yield from self._search_whole())
         racing = race(trial.lineup(), folds, trial.score, trial.ends_race)
         standings = yield from windows.undrawn(racing)
@@ -137,7 +136,7 @@ class Picture(Kind):
             c for c in standings.running if c.is_baseline or (c is patches and is_affordable)
         ]
         standings = replace(standings, running=running, outright=None)
-        blend = choice.hedged(trial.choose(standings), standings)
+        blend = trial.choose(standings)
         fit = yield from self._by_patches(blend, standings, afresh=True)
         if fit.outliers is None:
             fit = replace(fit, outliers=np.zeros(self.problem.count, dtype=bool))
@@ -157,7 +156,6 @@ class Picture(Kind):
         standings = yield from race(self.lineup(), folds, self.score, self.ends_race)
         blend = self.choose(standings)
         if choice.goes_by_patches(blend, standings):
-            blend = choice.hedged(blend, standings)
             fit = yield from self._by_patches(blend, standings, afresh=False)
         else:
             fit = yield from self.refit(blend)
@@ -213,3 +211,14 @@ class Picture(Kind):
         if outliers is None or not member.is_preferred:
             outliers = np.zeros(problem.count, dtype=bool)
         return Estimate(matrix=matrix, outliers=outliers)
+
+
+class Mosaic(Picture):
+    """The windows of a large picture, side by side."""
+
+    def holdout(self) -> Holdout:
+        return replace(super().holdout(), eligible=windows.clear_of_seams(self.problem))
+
+    def choose(self, standings: Standings) -> Blend:
+        """Here the baseline has its say: a large picture is often smooth enough to suit it."""
+        return choose(standings, self.problem.shape[1])

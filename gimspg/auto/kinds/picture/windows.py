@@ -7,7 +7,7 @@ import numpy as np
 from gimspg.auto.kinds.picture.pixels import seen_pixels
 from gimspg.auto.selection.candidate import Update
 from gimspg.auto.selection.race import Standings
-from gimspg.core.arrays import Indices
+from gimspg.core.arrays import Indices, Mask
 from gimspg.core.problem import Problem
 
 LARGE = 300_000
@@ -36,6 +36,17 @@ def of(problem: Problem) -> Problem | None:
     bands = [problem.part(slice(top, top + sides[0]), slice(None)) for top in rows[:: sides[0]]]
     part = Problem.from_matrix(np.vstack(bands)[:, columns], problem.bounds, problem.channels)
     return part if part.count and np.ptp(part.values) else None
+
+
+def clear_of_seams(part: Problem) -> Mask:
+    """For each entry. Errors at the windows' edges would outweigh those of a smooth picture."""
+    height, width = part.shape[0], part.shape[1] // part.channels
+    is_clear = np.ones(part.count, dtype=bool)
+    for places, length in zip(np.divmod(part.index, part.shape[1]), (height, width), strict=True):
+        side = max(length // 2, 1)
+        # A sixteenth of a window is about a patch.
+        is_clear &= (places % length + side // 16) % side >= side // 8
+    return is_clear
 
 
 def undrawn(race: Generator[Update, None, Standings]) -> Generator[Update, None, Standings]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gimspg.auto.kinds.series.periods import TINY, interpolated, other_cycles, without_trend
 from gimspg.auto.kinds.series.regressors import Regressors
-from gimspg.auto.kinds.series.smoother import Smoother, hedged_smooth, likeliest_shapes, smooth
+from gimspg.auto.kinds.series.smoother import Smoother, likeliest_shapes, smooth
 from gimspg.core.arrays import Floats
 
 _SWEEPS = (3, 5)
@@ -46,7 +46,7 @@ def fit_regression(
 
     shapes = likeliest_shapes(values - _regress(values, regressors, shapes), _SWEEPS[1], shapes)
     explained = _regress(values, regressors, shapes)
-    matrix = explained + hedged_smooth(values - explained, shapes)
+    matrix = explained + smooth(values - explained, shapes)
     return Regression(smoothed, explained, matrix, shapes)
 
 

@@ -10,17 +10,15 @@ Rue and Held, "Gaussian Markov random fields", 2005.
 
 import numpy as np
 from scipy.linalg.lapack import dpbtrf, dpbtrs
-from scipy.special import softmax
 
 from gimspg.auto.kinds.series.periods import TINY
 from gimspg.core.arrays import Floats, Mask
 
-_NOISE, _WALK = [0.0, 0.0, -14.0, -8.0], [0.0, 0.0, 8.0, -8.0]
 SHAPES = np.array(
     [
-        _NOISE,
+        [0.0, 0.0, -14.0, -8.0],  # white noise
         [0.5, 0.0, -3.0, 0.0],  # a slow level under noise
-        _WALK,
+        [0.0, 0.0, 8.0, -8.0],  # a random walk
         [1.5, 0.0, -5.0, -3.0],  # a return to the mean
         [2.0, -1.0, -3.0, -3.0],  # a smooth curve
         [2.0, -2.0, -3.0, 3.0],  # a wave under noise
@@ -32,8 +30,6 @@ _LOWEST, _HIGHEST = np.array([-2.0, -4.0, -14.0, -8.0]), np.array([5.0, 1.0, 8.0
 """Beyond these, shapes differ by less than the factorisation's rounding."""
 _STRIDES = np.array([0.6, 0.6, 2.0, 2.0])
 """A search's first steps: about half the way from one of its starts to the next."""
-_FREE_PARAMETERS = 3
-"""Of a shape's four numbers, about so many make a difference to any one column."""
 _LEAST_GAIN = 0.1
 """In deviance. A search must not drift along a direction that the data say nothing about."""
 _LONGEST, _SHORTEST = 2000, 200
@@ -91,19 +87,6 @@ def smooth(values: Floats, shapes: Floats) -> Floats:
     step = max(_BATCH_CELLS // values.shape[1], 1)
     batches = (slice(start, start + step) for start in range(0, len(values), step))
     return np.vstack([Smoother(~np.isnan(values[b]), shapes[b]).smooth(values[b]) for b in batches])
-
-
-def hedged_smooth(values: Floats, shapes: Floats) -> Floats:
-    """Averaged with the mean and the straight line, by Akaike weights.
-
-    A short column's likeliest shape owes much to chance, and those two have nothing to estimate.
-    """
-    stretch = _fullest_stretch(values)
-    rivals = [shapes, *(np.tile(shape, (len(values), 1)) for shape in (_NOISE, _WALK))]
-    criteria = np.array([Smoother(~np.isnan(stretch), s).deviances(stretch) for s in rivals])
-    criteria[0] += 2 * _FREE_PARAMETERS
-    weights = softmax(-criteria / 2, axis=0)[..., None]
-    return np.sum([w * smooth(values, s) for w, s in zip(weights, rivals, strict=True)], axis=0)
 
 
 def likeliest_shapes(values: Floats, sweeps: int, start: Floats | None = None) -> Floats:

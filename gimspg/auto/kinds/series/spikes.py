@@ -9,8 +9,6 @@ from gimspg.core.arrays import Floats, Mask
 
 _WINDOW = 7
 """Observed values. Their median survives three outliers, and follows a jump at once."""
-_AT_ENDS = 1 / 3
-"""There the window is one-sided, and a steep trend or a late jump looks like a spike."""
 _RIFE = 0.01
 """The share of lone spikes at which chance makes pairs of them. Below it, a pair is an event."""
 _SPAN = 41
@@ -67,10 +65,7 @@ def _residuals(values: Floats) -> Floats:
     residuals = np.full(values.shape, np.nan)
     for residual, line, seen in zip(residuals, values, ~np.isnan(values), strict=True):
         if seen.any():
-            found = line[seen] - median_filter(line[seen], _WINDOW, mode="mirror")
-            found[:2] *= _AT_ENDS
-            found[-2:] *= _AT_ENDS
-            residual[seen] = found
+            residual[seen] = line[seen] - median_filter(line[seen], _WINDOW, mode="mirror")
     return residuals
 
 

@@ -1,15 +1,12 @@
-"""A column of a table takes a model of its own where the overall choice fails it."""
+"""A column of a table takes a model of its own where an exact fit has given it up."""
 
 import numpy as np
-from scipy.special import stdtrit
 
 from gimspg.auto.selection.blend import Blend
 from gimspg.auto.selection.candidate import Candidate
 from gimspg.auto.selection.race import Standings
 from gimspg.core.arrays import Indices
 
-DOUBT = 0.05
-"""The chance that luck alone gives any column its own choice (Bonferroni)."""
 LEFT = 0.5
 """An exact fit has given up a column in which it leaves this share of the baseline's error."""
 
@@ -27,16 +24,13 @@ def abandoned(exact: Candidate, standings: Standings) -> Indices:
 
 
 def refined(blend: Blend, standings: Standings) -> Blend:
-    running, score = standings.running, standings.score
-    shares, each = blend.shares_among(running), np.array([c.predictions for c in running])
-    first = blend.members[0]
-    lost = abandoned(first, standings) if first.estimate.exact and standings.baseline else ()
-    for column in np.unique(score.columns) if shares.shape[1] > 1 else ():
-        entries = score.columns == column
-        own = score.only(entries).fitted_to(list(theirs := each[:, entries]))
-        best = int(np.argmin([own.error(one) for one in theirs]))
-        freedom = max(np.unique(own.clusters).size - 1, 1)
-        needed = stdtrit(freedom, 1 - DOUBT / shares.size)
-        if column in lost or own.lead(theirs[best], over=shares[:, column] @ theirs) > needed:
-            shares[:, column] = np.eye(len(each))[best]
+    """With the best of the other models in each abandoned column."""
+    first, running, score = blend.members[0], standings.running, standings.score
+    if not (first.estimate.exact and standings.baseline):
+        return blend
+    shares = blend.shares_among(running)
+    for column in abandoned(first, standings):
+        own = score.only(entries := score.columns == column)
+        best = np.argmin([own.error(candidate.predictions[entries]) for candidate in running])
+        shares[:, column] = np.eye(len(running))[best]
     return Blend.of(running, shares)

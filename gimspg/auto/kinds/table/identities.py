@@ -99,9 +99,12 @@ def _shortest(
         tries = [np.sign(weights[columns])]
         if len(complete) >= count + SPARE_ROWS:
             fitted = _fitted(complete)
-            tries += [fitted.round(), fitted]
+            # Free coefficients would pass through a few rows by chance.
+            tries += [fitted.round(), *[fitted] * (len(complete) >= 4 * count + SPARE_ROWS)]
         for each in tries:
-            limit = np.abs(each) @ roundings[columns]
+            # Many roundings seldom add up to over three deviations of their sum.
+            errors = np.abs(each) * roundings[columns]
+            limit = min(errors.sum(), np.sqrt(3 * errors @ errors))
             limits = limit + 1e-9 * np.abs(complete) @ np.abs(each)
             sums = complete @ each
             offset = 0.0 if np.mean(np.abs(sums) <= limits) >= HOLDS else float(np.median(sums))
