@@ -141,7 +141,7 @@ def _enlarged(
 def _thin_scratches(size: tuple[int, int]) -> np.ndarray:
     """Straight lines three pixels wide, over 1% of the picture."""
     mask, rng = Image.new("1", size), np.random.default_rng(0)
-    while np.mean(mask) < 0.01:
+    while np.asarray(mask).mean() < 0.01:
         ImageDraw.Draw(mask).line((rng.random((2, 2)) * size).ravel().tolist(), fill=1, width=3)
     return np.asarray(mask)
 

@@ -14,6 +14,8 @@ from gimspg.core.problem import Problem
 
 MOST_STEPS, TOLERANCE = 80, 1e-3
 """Of conjugate gradients at each scale. The coarser ones have settled what is slow to converge."""
+BAND_HOLES, OVERLAP = 500_000, 16
+"""Holes that are solved at once, in 200 MB, and the rows that such a band shares with the next."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,26 @@ def _fill(planes: Floats, holes: Mask) -> None:
     """In place, from zeros in the holes: cascadic multigrid, each scale started from a coarser."""
     if not holes.any():
         return
-    y, x = np.nonzero(holes)
     counts = _block_sums(~holes, np.int8)
     coarse = _block_sums(planes, float)
     coarse /= np.maximum(counts, 1)[..., None]
     _fill(coarse, counts == 0)
-    planes[y, x] = coarse[y // 2, x // 2]
+    height = max(len(holes) * BAND_HOLES // int(holes.sum()), 4 * OVERLAP)
+    for top in range(0, len(holes), height):
+        y, x = np.nonzero(holes[top : top + height])
+        planes[top + y, x] = coarse[(top + y) // 2, x // 2]
+    for top in range(0, len(holes), height):
+        first, last = max(top - OVERLAP, 0), top + height + OVERLAP
+        free = holes[first:last].copy()
+        # Two rows that stay as they are join a band to the next in value and in slope.
+        free[: 2 * (first > 0)] = free[len(free) - 2 * (last < len(holes)) :] = False
+        _smooth(planes[first:last], free)
+
+
+def _smooth(planes: Floats, holes: Mask) -> None:
+    if not holes.any():
+        return
+    y, x = np.nonzero(holes)
     near = holes.copy()
     for grown, lines in ((near, holes), (near.T, holes.T)):
         grown[1:] |= lines[:-1]
