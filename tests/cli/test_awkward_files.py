@@ -7,9 +7,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 from pytest import approx
+
+from gimspg.cli.main import main
 
 FOLDER = Path(__file__).with_name("awkward")
 
@@ -139,3 +142,41 @@ def test_a_scan_keeps_its_resolution_and_profile(completed):
     assert after.info["dpi"] == (300, 300)
     assert after.info["icc_profile"] == before.info["icc_profile"]
     assert_array_equal(after, before)
+
+
+def test_formulas_that_were_never_calculated_are_refused(completed):
+    assert "formula without a result" in completed("formulas.xlsx", status=1).warned
+
+
+def test_no_data_is_filled_and_the_geographic_tags_survive(completed):
+    run = completed("nodata.tif")
+    before, after = (tifffile.TiffFile(p).pages[0] for p in (FOLDER / "nodata.tif", run.path))
+    assert after.nodata == before.nodata
+    assert before.nodata in before.asarray()
+    assert before.nodata not in after.asarray()
+    assert after.geotiff_tags == before.geotiff_tags
+
+
+def test_a_sample_number_without_a_header_is_carried(completed):
+    run = completed("headerless_id.csv")
+    assert "'column 1' (identifier)" in run.said
+    assert "series" not in run.said
+
+
+def test_a_cell_left_empty_keeps_its_mark(completed):
+    lines = completed("mm_rewritten.txt", "--missing", "MM").path.read_text().splitlines()
+    assert all(line.endswith(" MM") for line in lines[1:])
+
+
+def test_the_sheet_behind_the_contents_is_read(completed):
+    assert "holes filled" in completed("contents_first.xlsx").said
+
+
+def test_a_stata_file_is_called_one(tmp_path, capsys):
+    assert main(["complete", str(FOLDER / "stata.dta"), "-o", str(tmp_path / "a.csv")]) == 1
+    assert "This is a Stata file" in capsys.readouterr().err
+
+
+def test_metadata_above_the_header_gets_a_way_on_that_works(completed):
+    assert "--skip-rows 8" in completed("geo_layout.txt", status=1).warned
+    assert "60 × 6 values" in completed("geo_layout.txt", "--skip-rows", "8").said

@@ -51,9 +51,21 @@ _FORMATS = (
     Format("HEIC", (".heic", ".heif"), rb".{4}ftyp(hei[cxms]|hev[cx]|mif1)", read_heic),
     Format("NIfTI", (".nii", ".nii.gz"), rb".{344}n\+1\x00|.{4}n\+2\x00", read_nifti),
 )
+_R_DATA = "an R data file: save the table with write.csv"
+_ARCHIVE = "a compressed archive: unpack it and choose the file inside"
 _UNSUPPORTED = {
     rb"\x80[\x02-\x05]": "a Python pickle, which is never loaded: save it as NPY or CSV",
     rb"\x89HDF": "an HDF5 file: save the matrix as NPY or CSV",
+    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00": "a Stata file: save it as CSV, "
+    "with export delimited or pandas.read_stata(…).to_csv(…)",
+    rb"\$FL[23]": "an SPSS file: save it as CSV with File > Export",
+    rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}": "a SAS file: save it as CSV, "
+    "with proc export or pandas.read_sas(…).to_csv(…)",
+    rb"RD[XAB][23]\n|X\n\x00{3}[\x02\x03]": _R_DATA,
+    rb"SQLite format 3": "an SQLite database: export the table as CSV",
+    rb"ARROW1|FEA1": "a Feather file: save it as Parquet or CSV",
+    rb"CDF[\x01\x02\x05]": "a NetCDF file: save the variable as NPY or CSV",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd": _ARCHIVE,
     rb"RIFF....AVI |....ftyp|\x1aE\xdf\xa3": "a video file: save its frames as a GIF or a TIFF",
     rb"%PDF-|\s*<(\?xml|!(?i:doctype)|html)": "a PDF, web page or XML file: save the table as CSV",
 }
@@ -85,7 +97,8 @@ def identify(data: bytes, name: str) -> Format:
         if not found and _starts_with(data, signature):
             raise FileError(f"This is {advice}.")
     if named in (None, _TEXT) and not found and _starts_with(data, rb"PK\x03\x04|\x1f\x8b"):
-        raise FileError("This is a compressed archive: unpack it and choose the file inside.")
+        is_of_r = extension_of(name) in (".rds", ".rda", ".rdata")
+        raise FileError(f"This is {_R_DATA if is_of_r else _ARCHIVE}.")
     return named or found or _TEXT
 
 

@@ -3,7 +3,6 @@
 import io
 from dataclasses import replace
 
-import imagecodecs
 import numpy as np
 from PIL import ExifTags, Image, ImageCms, ImageSequence
 
@@ -18,6 +17,7 @@ from gimspg.data.files.pictures.stacks import AS_FRAMES, asks_for_frames
 
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP", "AVIF")
 _PNG_DEPTH_OFFSET = 24
+_DEEP_GREY, _DEEP_WHITE = ("I", "I;16", "I;16B"), 65_535
 
 
 def read_image(data: bytes, options: ReadOptions) -> Picture | Clip:
@@ -38,18 +38,29 @@ def _decoded(data: bytes, options: ReadOptions) -> Picture | Clip:
     image = open_image(data)
     # A JPEG's further pictures are previews and depth maps.
     count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
-    if count > 1:
-        return _read_animation(image, count, options)
     depth = data[_PNG_DEPTH_OFFSET] if image.format == "PNG" else 8
+    is_first = image.format == "PNG" and not (options.slice or asks_for_frames(options))
+    if count > 1 and not is_first:
+        found = _read_animation(image, count, options)
+        if depth == 16 and found.stored.dtype == np.uint8:
+            warning = (
+                "Only 8 of the 16 bits of these frames are read: save them as TIFF to keep all."
+            )
+            return replace(found, warnings=(*found.warnings, warning))
+        return found
     # Pillow keeps 8 bits of colour, and misses the transparent level of a shallow grey.
     if depth == 16 or (depth < 8 and image.mode != "P" and "transparency" in image.info):
+        import imagecodecs
+
         values = np.atleast_3d(imagecodecs.png_decode(data))
         white = int(np.iinfo(values.dtype).max)
         samples = Samples(values, white, _orientation(image), metadata.of_image(image))
     else:
         samples = samples_of(image)
     del image
-    return as_picture(samples, options)
+    # An animated PNG's first frame is the picture that it shows where nothing plays.
+    picture = as_picture(samples, options, (0, count))
+    return replace(picture, notes=picture.notes + (AS_FRAMES,) * (count > 1))
 
 
 def read_heic(data: bytes, options: ReadOptions) -> Picture:
@@ -74,6 +85,8 @@ def open_image(data: bytes, formats: tuple[str, ...] = _FORMATS) -> Image.Image:
 def samples_of(image: Image.Image) -> Samples:
     image.load()  # which turns some formats upright by itself
     orientation, about, notes = _orientation(image), metadata.of_image(image), []
+    if image.mode in _DEEP_GREY:
+        return Samples(_deep_grey(image), _DEEP_WHITE, orientation, about)
     if image.mode == "CMYK":
         image, about = (
             _cmyk_to_rgb(image, about.colour_profile),
@@ -90,21 +103,27 @@ def samples_of(image: Image.Image) -> Samples:
 
 
 def _read_animation(image: Image.Image, count: int, options: ReadOptions) -> Picture | Clip:
-    wanted = asks_for_frames(options)
-    if wanted is False or (wanted is None and image.format == "PNG"):
-        # A PNG's first frame is the picture that it shows where nothing plays.
-        index = options.slice or 0 if image.format == "PNG" else options.slice
-        image.seek(index := choose_slice(count, index))
+    if asks_for_frames(options) is False:
+        image.seek(index := choose_slice(count, options.slice))
         picture = as_picture(samples_of(image), options, (index, count))
         return replace(picture, notes=(*picture.notes, AS_FRAMES))
     limits.check_frames(count, image.height, image.width)
     about, loop, frames, durations = metadata.of_image(image), image.info.get("loop"), [], []
+    is_deep = image.mode in _DEEP_GREY
     for frame in ImageSequence.Iterator(image):
         limits.check_frames(count, frame.height, frame.width)  # a GIF's frames may outgrow it
-        frames.append(np.asarray(frame.convert("RGBA")))
+        frames.append(_deep_grey(frame) if is_deep else np.asarray(frame.convert("RGBA")))
         durations.append(float(frame.info.get("duration", 0)))
-    clip = as_clip([Samples(values, 255, 1, about) for values in _without_colour(frames)], options)
+    frames, white = (frames, _DEEP_WHITE) if is_deep else (_without_colour(frames), 255)
+    clip = as_clip([Samples(values, white, 1, about) for values in frames], options)
     return replace(clip, durations=tuple(durations) if any(durations) else None, loop=loop)
+
+
+def _deep_grey(image: Image.Image) -> np.ndarray:
+    """With its opacity. Pillow's own conversions cut every level off at 255."""
+    grey = np.asarray(image).astype(np.uint16)
+    is_opaque = grey != image.info.get("transparency", -1)
+    return np.dstack([grey, is_opaque * np.uint16(_DEEP_WHITE)])
 
 
 def _without_colour(frames: list[np.ndarray]) -> list[np.ndarray]:

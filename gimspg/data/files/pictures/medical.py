@@ -4,6 +4,7 @@ import gzip
 import io
 import math
 import zlib
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,11 @@ from gimspg.data.files.pictures.picture import Picture, build_picture
 _OTHERWISE = "save the slice as TIFF"
 _DICOM_PREAMBLE_BYTES = 132
 _DEFLATED_SYNTAX = b"1.2.840.10008.1.2.1.99"
+_DECODERS = {
+    "JPEGTransferSyntaxes": "pylibjpeg pylibjpeg-libjpeg",
+    "JPEGLSTransferSyntaxes": "pyjpegls",
+    "JPEG2000TransferSyntaxes": "pylibjpeg pylibjpeg-openjpeg",
+}
 
 
 def read_nifti(data: bytes, options: ReadOptions) -> Picture:
@@ -56,15 +62,28 @@ def read_dicom(data: bytes, options: ReadOptions) -> Picture:
     try:
         stored = pydicom.pixels.pixel_array(scan, index=index)
     except RuntimeError as error:  # no decoder, or none that copes
+        syntax, install = scan.file_meta.TransferSyntaxUID, ""
+        for kinds, packages in _DECODERS.items():
+            if syntax in getattr(pydicom.uid, kinds):
+                install = f"install a decoder with pip install {packages}, or "
         raise FileError(
-            f"The pixels, packed as {scan.file_meta.TransferSyntaxUID.name}, cannot be unpacked: "
-            "export the scan uncompressed."
+            f"The pixels, packed as {syntax.name}, cannot be unpacked: {install}export the scan "
+            "uncompressed."
         ) from error
     notes = []
     if scan.PhotometricInterpretation == "PALETTE COLOR":
         stored = pydicom.pixels.apply_color_lut(stored, scan)[..., :3]
     else:
-        stored = pydicom.pixels.apply_modality_lut(stored, scan)
+        stored = pydicom.pixels.apply_modality_lut(stored, _rescaling(scan, index))
     if scan.PhotometricInterpretation == "MONOCHROME1":
         notes.append("Values are as stored; a DICOM viewer shows this picture inverted.")
     return build_picture(stored, options, notes=notes, position=(index, count))
+
+
+def _rescaling(scan: Any, index: int) -> Any:
+    """What holds the slope and intercept. Enhanced DICOM has them for each frame, or for all."""
+    own = list(scan.get("PerFrameFunctionalGroupsSequence") or ())[index : index + 1]
+    for group in (*own, *(scan.get("SharedFunctionalGroupsSequence") or ())):
+        if found := group.get("PixelValueTransformationSequence"):
+            return found[0]
+    return scan

@@ -5,14 +5,13 @@ from __future__ import annotations
 import io
 from typing import TYPE_CHECKING, Any
 
-import imagecodecs
 import numpy as np
 import tifffile
 from PIL import ExifTags, Image
 
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.pictures.gif import to_gif
-from gimspg.data.files.pictures.metadata import TIFF_TAGS
+from gimspg.data.files.pictures.metadata import GEOGRAPHIC, NO_DATA_TAG, TIFF_TAGS
 
 if TYPE_CHECKING:
     from gimspg.data.files.pictures.raster import Raster
@@ -31,7 +30,7 @@ _PROFILE, _DPI, _EXIF, _ALPHA = "colour profile", "resolution", "EXIF data", "pa
 _TIMES = "frame times"
 _KEEPS = {
     "PNG": {_PROFILE, _DPI, _EXIF, _ALPHA},
-    "TIFF": {_PROFILE, _DPI, _ALPHA},
+    "TIFF": {_PROFILE, _DPI, _ALPHA, GEOGRAPHIC},
     "WebP": {_PROFILE, _EXIF, _ALPHA, _TIMES},
     "JPEG": {_PROFILE, _DPI, _EXIF},
     "BMP": {_DPI},
@@ -70,6 +69,8 @@ def to_image(raster: Raster, matrix: np.ndarray, extension: str) -> bytes:
         pixels = _with_alpha(raster, pixels)
     if not is_deep:
         return _save(Image.fromarray(pixels), raster, format)
+    import imagecodecs
+
     # Pillow cannot write 16-bit colour, so its chunks of metadata are put into libpng's file.
     data = bytes(imagecodecs.png_encode(np.ascontiguousarray(pixels)))
     stub = _save(Image.new("L", (1, 1)), raster, format)
@@ -102,7 +103,7 @@ def metadata_loss(raster: Raster, extension: str) -> str | None:
     about, format = raster.metadata, FORMATS.get(extension, "")
     held: dict[str, object] = {_PROFILE: about.colour_profile, _DPI: about.dpi, _EXIF: about.exif}
     held[_TIMES] = None if format == "TIFF" and _interval(raster) else raster.durations
-    held[_ALPHA] = raster.opacity is not None
+    held[_ALPHA], held[GEOGRAPHIC] = raster.opacity is not None, about.geographic
     lost = [name for name, value in held.items() if value and name not in _KEEPS.get(format, ())]
     if format == "TIFF" and _EXIF in lost:
         lost.remove(_EXIF)
@@ -132,6 +133,15 @@ def _save(image: Image.Image, raster: Raster, format: str, **settings: Any) -> b
 def _to_tiff(raster: Raster, matrix: np.ndarray) -> bytes:
     about, output, pixels = raster.metadata, io.BytesIO(), raster.in_own_units(matrix)
     settings: dict[str, Any] = {}
+    extra = [
+        (code, kind, count, value.encode() if isinstance(value, str) else value, True)
+        for code, kind, count, value in about.geographic
+    ]
+    if about.no_data is not None:
+        extra.append((NO_DATA_TAG, 2, 0, f"{about.no_data:.17g}", True))
+        # A fill that came out as that very value would be a hole again.
+        is_hit = (pixels == about.no_data) & raster.arranged(matrix != raster.matrix)
+        pixels[is_hit] = _beside(about.no_data, pixels.dtype)
     if raster.opacity is not None:
         pixels, settings["extrasamples"] = _with_alpha(raster, pixels), ["unassalpha"]
     if seconds := _interval(raster):
@@ -149,10 +159,16 @@ def _to_tiff(raster: Raster, matrix: np.ndarray) -> bytes:
         photometric="rgb" if raster.channels == 3 else "minisblack",
         compression="zlib",
         iccprofile=about.colour_profile,
-        extratags=[(tag, "s", 0, text, True) for tag, text in texts.items()],
+        extratags=[(tag, "s", 0, text, True) for tag, text in texts.items()] + extra,
         **settings,
     )
     return output.getvalue()
+
+
+def _beside(value: float, kind: np.dtype) -> Any:
+    if kind.kind == "f":
+        return np.nextafter(kind.type(value), kind.type(value <= 0))
+    return np.clip(value + (1 if value <= 0 else -1), np.iinfo(kind).min, np.iinfo(kind).max)
 
 
 def _interval(clip: Raster) -> float | None:

@@ -20,6 +20,14 @@ class Samples:
     metadata: Metadata = Metadata()
     notes: tuple[str, ...] = ()
 
+    def without(self, absent: np.ndarray | bool) -> "Samples":
+        """With opacity, and none where the H×W mask is true."""
+        values = self.values
+        if values.shape[2] % 2:
+            values = np.dstack([values, np.full(values.shape[:2], self.white or 1, values.dtype)])
+        values[..., -1] *= ~np.asarray(absent)
+        return replace(self, values=values)
+
     def upright(self) -> np.ndarray:
         values = self.values
         if self.orientation in (5, 6, 7, 8):
@@ -41,6 +49,8 @@ def as_picture(
 
 
 def as_clip(frames: list[Samples], options: ReadOptions) -> Clip:
+    if len({frame.values.shape for frame in frames}) > 1:
+        frames = [frame.without(False) for frame in frames]
     first, values = frames[0], np.stack([frame.upright() for frame in frames])
     stored, alpha = _colour_and_alpha(values)
     clip = build_clip(stored, options, white=first.white, alpha=alpha, notes=_notes(first))

@@ -2,6 +2,7 @@
 
 import io
 import struct
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ import tifffile
 from gimspg.data.files.common import limits
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import ReadOptions, choose_slice
-from gimspg.data.files.pictures import metadata, stacks
+from gimspg.data.files.pictures import metadata, stacks, tiff_holes
 from gimspg.data.files.pictures.clip import Clip
 from gimspg.data.files.pictures.images import cut_short, open_image, samples_of
 from gimspg.data.files.pictures.picture import Picture
@@ -22,21 +23,29 @@ _PLAIN_COLOURS: dict[int, int] = {
     tifffile.PHOTOMETRIC.MINISWHITE: 1,
     tifffile.PHOTOMETRIC.RGB: 3,
 }
+_DECODED_HERE = {*_PLAIN_COLOURS, tifffile.PHOTOMETRIC.PALETTE}
 
 
 def read_tiff(data: bytes, options: ReadOptions) -> Picture | Clip:
     with tifffile.TiffFile(io.BytesIO(data)) as tiff:
         pages, is_cut_short = _whole_pages(tiff, data)
+        count, promised = _slices_of_one_page(tiff, pages, data)
+        is_cut_short |= count < promised
+        is_one_run, pages = count > 1, pages * count
+
+        def samples(index: int) -> Samples:
+            return _samples(pages[index], data, index * is_one_run)
+
         found: Picture | Clip
-        if len(pages) > 1 and _is_clip(pages, data, options):
+        if len(pages) > 1 and _is_clip(pages, samples, options):
             limits.check_frames(len(pages), pages[0].imagelength, pages[0].imagewidth)
             limits.check_unpacked_size(sum(page.nbytes for page in pages))
-            found = as_clip([_samples(page, data) for page in pages], options)
+            found = as_clip([samples(index) for index in range(len(pages))], options)
             if seconds := (tiff.imagej_metadata or {}).get("finterval"):
                 found = replace(found, durations=(1000.0 * seconds,) * len(pages))
         else:
             index = choose_slice(len(pages), options.slice)
-            found = as_picture(_samples(pages[index], data), options, (index, len(pages)))
+            found = as_picture(samples(index), options, (index, len(pages)))
             if len(pages) > 1:
                 found = replace(found, notes=(*found.notes, stacks.AS_FRAMES))
     return cut_short(found, f"page {len(pages)}") if is_cut_short else found
@@ -62,7 +71,22 @@ def _whole_pages(tiff: tifffile.TiffFile, data: bytes) -> tuple[list[tifffile.Ti
     return [page for page in pages if not (page.is_reduced or page.is_mask)] or pages, is_cut_short
 
 
-def _is_clip(pages: list[tifffile.TiffPage], data: bytes, options: ReadOptions) -> bool:
+def _slices_of_one_page(
+    tiff: tifffile.TiffFile, pages: list[tifffile.TiffPage], data: bytes
+) -> tuple[int, int]:
+    """Those that are there, and those promised. ImageJ may put a stack behind one directory."""
+    page = pages[0]
+    if len(pages) > 1 or not page.is_contiguous or not page.nbytes:
+        return 1, 1
+    promised = int((tiff.imagej_metadata or {}).get("images", 1))
+    if tiff.series[0].is_truncated:
+        promised = max(promised, tiff.series[0].size // page.size)
+    return max(min(promised, (len(data) - page.dataoffsets[0]) // page.nbytes), 1), promised
+
+
+def _is_clip(
+    pages: list[tifffile.TiffPage], samples: Callable[[int], Samples], options: ReadOptions
+) -> bool:
     wanted = stacks.asks_for_frames(options)
     alike = len({(page.shape, page.dtype, page.photometric) for page in pages}) == 1
     if wanted and not alike:
@@ -76,17 +100,37 @@ def _is_clip(pages: list[tifffile.TiffPage], data: bytes, options: ReadOptions) 
     if not alike or len(pages) < stacks.FEWEST_FRAMES or pixels > limits.MAX_PIXELS:
         return False
     picked = subsample(np.arange(len(pages)), (min(len(pages), stacks.SAMPLE[0]),))
-    return stacks.is_fixed_scene(np.stack([_samples(pages[i], data).values for i in picked]))
+    return stacks.is_fixed_scene(
+        np.stack([samples(i).without(False).values[..., :-1] for i in picked])
+    )
 
 
-def _samples(page: tifffile.TiffPage, data: bytes) -> Samples:
+def _samples(page: tifffile.TiffPage, data: bytes, further: int) -> Samples:
+    """`further` counts whole slices on from the page's own pixels."""
     limits.check_pixels(page.imagelength, page.imagewidth)
     limits.check_unpacked_size(page.nbytes)
+    if further:
+        kind = np.dtype(page.dtype).newbyteorder(page.parent.byteorder)
+        place = page.dataoffsets[0] + further * page.nbytes
+        raw = np.frombuffer(data, kind, page.size, place).astype(page.dtype).reshape(page.shape)
+    else:
+        raw = page.asarray() if page.photometric in _DECODED_HERE else np.zeros(0)
+    samples = _coloured(page, data, raw)
+    absent = tiff_holes.absent(page, raw, samples.metadata.no_data)
+    if not absent.any():
+        return samples
+    if samples.values.dtype.kind == "f":
+        samples.values[absent] = 0  # The mark may be infinite.
+    note = "Pixels that the file marks as having no data, or leaves out, count as transparent."
+    return replace(samples.without(absent), notes=(*samples.notes, note))
+
+
+def _coloured(page: tifffile.TiffPage, data: bytes, raw: np.ndarray) -> Samples:
     orientation, about = int(page.tags.valueof("Orientation", 1)), metadata.of_page(page)
     if page.photometric == tifffile.PHOTOMETRIC.PALETTE and page.samplesperpixel == 1:
         palette = _palette(np.asarray(page.colormap).T)
         white = int(np.iinfo(palette.dtype).max)
-        return Samples(palette[page.asarray().astype(np.uint16)], white, orientation, about)
+        return Samples(palette[raw.astype(np.uint16)], white, orientation, about)
     colours = _PLAIN_COLOURS.get(page.photometric)
     if colours is None:  # CMYK and YCbCr
         image = open_image(data, ("TIFF",))
@@ -98,13 +142,21 @@ def _samples(page: tifffile.TiffPage, data: bytes) -> Samples:
     has_alpha = planes * interleaved == colours + 1 and any(page.extrasamples)
     if depth > 1 or planes * interleaved > colours + has_alpha:
         raise FileError("The TIFF has extra channels: save one as grey, or three as RGB.")
-    raw = page.asarray().reshape(planes, height, width, interleaved)
+    raw = raw.reshape(planes, height, width, interleaved)
     values: np.ndarray = raw.transpose(1, 2, 0, 3).reshape(height, width, -1)
     white = 2**page.bitspersample - 1 if values.dtype in (np.uint8, np.uint16) else 0
     if values.dtype == bool:
         values, white = values * np.uint8(255), 255
     if white and page.photometric == tifffile.PHOTOMETRIC.MINISWHITE:
         values[..., 0] = white - values[..., 0]
+    if has_alpha and page.extrasamples[0] == tifffile.EXTRASAMPLE.ASSOCALPHA:
+        shown = values[..., -1:] / np.float32(white or 1)
+        straight = np.divide(
+            values[..., :-1], shown, out=np.zeros(values[..., :-1].shape), where=shown > 0
+        )
+        values[..., :-1] = np.rint(straight).clip(0, white) if white else straight
+        note = "The colours were stored multiplied by their opacity, and are read without it."
+        return Samples(values, white or None, orientation, about, (note,))
     return Samples(values, white or None, orientation, about)
 
 

@@ -31,17 +31,18 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str, tuple[str, ...]
             f"The text is not UTF-8 and was read as {encoding}; "
             "if labels look wrong, set the encoding option.",
         )
+    sample = data[:_SAMPLE_BYTES].decode(encoding, "replace")
+    if len(_BINARY.findall(sample)) > len(sample) / 25:  # a stray one in a label does no harm
+        raise FileError(
+            "This is not text, but a binary file of no format that can be read: give it its true "
+            "extension, or export it as CSV or PNG from the program that made it."
+        )
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         row = data[: error.start].decode(encoding, "replace").count("\n") + 1
         remedy = "the file is damaged, so save it again" if marked else "set the encoding option"
         raise FileError(f"Row {row} is not valid {encoding} text: {remedy}.") from None
-    sample = text[:_SAMPLE_BYTES]
-    if len(_BINARY.findall(sample)) > len(sample) / 25:  # a stray one in a label does no harm
-        raise FileError(
-            "This is not text: give the file its true extension, or save it as CSV or PNG."
-        )
     return text, encoding, notes
 
 

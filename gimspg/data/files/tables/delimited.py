@@ -11,15 +11,16 @@ from gimspg.data.files.common import limits
 from gimspg.data.files.common.errors import FileError
 from gimspg.data.files.common.options import DELIMITERS, ReadOptions
 from gimspg.data.files.ratings import bulk
-from gimspg.data.files.ratings.long_table import build_dataset
 from gimspg.data.files.ratings.ratings import Ratings
 from gimspg.data.files.ratings.recognition import MOST_COLUMNS, find_roles
 from gimspg.data.files.tables import charset
+from gimspg.data.files.tables.amounts import parts_of
 from gimspg.data.files.tables.comments import MARK
 from gimspg.data.files.tables.grid import Grid
 from gimspg.data.files.tables.layout import Dialect
-from gimspg.data.files.tables.region import Region, find_region
-from gimspg.data.files.tables.spelling import WORD, is_missing, is_number, parse_numbers
+from gimspg.data.files.tables.preamble import dataset_in
+from gimspg.data.files.tables.region import find_region
+from gimspg.data.files.tables.spelling import WORD, Numbers, is_missing, is_number, parse_numbers
 from gimspg.data.files.tables.table import Table
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
@@ -39,7 +40,7 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table | Ratings:
     text = text.replace("::", "\t") if _COLONS.match(text) and not options.delimiter else text
     delimiter = options.delimiter or _detect_delimiter(text, options.skip_rows or 0)
     table = _in_bulk(text, delimiter, options)
-    table = table or build_dataset(_region(text, delimiter, options), options)
+    table = table or dataset_in(*_parsed(text, delimiter, options), options, delimiter)
     line_end, decimal = _LINE_END.search(text), table.understood.decimal or "."
     return replace(
         table,
@@ -59,15 +60,14 @@ def cells_of_text(data: bytes) -> Grid:
     return Grid.from_rows(_split(_lines(text), next(usual, " "), {}))
 
 
-def _region(text: str, delimiter: str, options: ReadOptions) -> Region:
+def _parsed(text: str, delimiter: str, options: ReadOptions) -> tuple[Grid, Numbers]:
     if delimiter != " ":  # before any cell is made; runs of spaces say nothing of their number
         lines = max(text.count("\n"), text.count("\r"), 1)
         limits.check_cells(lines, text.count(delimiter) // lines)
     prose: dict[int, str] = {}
     grid = replace(Grid.from_rows(_split(_lines(text), delimiter, prose)), prose=prose)
     # Semicolons come from countries that write decimal commas, where 1.234 may be a thousand.
-    numbers = parse_numbers(grid, options, point_is_usual=delimiter != ";")
-    return find_region(grid, numbers, options, delimiter)
+    return grid, parse_numbers(grid, options, point_is_usual=delimiter != ";")
 
 
 def _in_bulk(text: str, delimiter: str, options: ReadOptions) -> Table | Ratings | None:
@@ -77,7 +77,7 @@ def _in_bulk(text: str, delimiter: str, options: ReadOptions) -> Table | Ratings
     if len(lines[-1].split(delimiter.strip() or None)) > MOST_COLUMNS:
         return None
     try:
-        head = _region("".join(lines), delimiter, options)
+        head = find_region(*_parsed("".join(lines), delimiter, options), options, delimiter)
     except FileError:  # the rest may settle it
         return None
     roles = find_roles(head, options)
@@ -153,6 +153,7 @@ def _share_of_numbers(lines: list[str], delimiter: str) -> float:
         rows = [_words(line) for line in lines]
     else:
         rows = [next(csv.reader([line], delimiter=delimiter)) for line in lines]
+    rows = [[parts["digits"] if (parts := parts_of(c)) else c for c in row] for row in rows]
     rows = [row for row in rows if any(map(is_number, row)) or len(row) > 1]
     cells = [cell for row in rows for cell in row]
     if not any(map(is_number, cells)) or median(map(len, rows)) < 2:

@@ -46,6 +46,7 @@ _WRITTEN_DATE = re.compile(
 # Without a name to go by, 007 may be a number of fixed width, but 02481 hardly is.
 _PADDED = {True: r"^\s*0\d{2,}\s*$", False: r"^\s*0[1-9]\d{3,}\s*$"}
 _SHORTEST_COUNTER = 20  # a shorter run of 1, 2, 3, … may well be data
+_SURVEYED = 200  # rows that tell an identifier without a name
 
 
 def key_kind(region: Region, column: int, beside_year: bool) -> str | None:
@@ -69,8 +70,26 @@ def key_kind(region: Region, column: int, beside_year: bool) -> str | None:
     cells = region.grid.cells_of(region.rows, column)
     if pc.any(pc.match_substring_regex(cells, _PADDED[bool(region.names)])).as_py():
         return IDENTIFIER
-    is_first = bool(region.names) and is_complete and column == region.used[0]
+    is_first = is_complete and column == region.used[0]
+    if not region.names:
+        return IDENTIFIER if is_complete and _stands_apart(region, column, is_first) else None
     return IDENTIFIER if _enumerates(name, values, is_first) else None
+
+
+def _stands_apart(region: Region, column: int, is_first: bool) -> bool:
+    """With no name to go by: a count of the rows, or long numbers that hardly ever repeat."""
+    table = region.numbers.values[region.rows[:_SURVEYED]]
+    values, others = table[:, column], np.delete(table, column, axis=1)
+    if len(values) < _SHORTEST_COUNTER or np.isnan(others).all():
+        return False
+    others = np.ma.masked_invalid(others)
+    if is_first and (np.diff(values) == 1).all():
+        # Beside another column that rises evenly, it is more likely part of a made-up matrix.
+        steps = np.ma.diff(others, axis=0)
+        return not ((steps.ptp(axis=0) < 1e-9) & (steps.min(axis=0) != 0)).any()
+    largest = np.ma.median(np.abs(others), axis=0).max()
+    is_long = values.min() > 0 and np.median(values) >= max(10_000, 100 * largest)
+    return bool(is_long and np.unique(values).size > 0.8 * values.size)
 
 
 def _enumerates(name: str, values: np.ndarray, is_first: bool) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from gimspg.data.files.common import limits
@@ -39,8 +40,30 @@ def cells_of_parquet(data: bytes) -> Grid:
 def _opened(data: bytes) -> pq.ParquetFile:
     file = pq.ParquetFile(pa.BufferReader(data))
     groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
-    limits.check_unpacked_size(sum(group.total_byte_size for group in groups))
+    limits.check_unpacked_size(size := sum(group.total_byte_size for group in groups))
+    for number in range(file.metadata.num_columns):
+        limits.check_unpacked_size(size := size + _expansion(data, file.metadata, number))
     return file
+
+
+def _expansion(data: bytes, about: pq.FileMetaData, number: int) -> int:
+    """The bytes that a column gains when it is read. The declared size has each value once."""
+    leaf = about.schema.column(number)
+    chunks = [about.row_group(group).column(number) for group in range(about.num_row_groups)]
+    count = sum(chunk.num_values for chunk in chunks)
+    limits.check_entries(count)
+    if leaf.physical_type != "BYTE_ARRAY":
+        return int(count * max(leaf.length or 0, 0))
+    size, file = 0, pq.ParquetFile(pa.BufferReader(data), read_dictionary=[leaf.path])
+    for group in (group for group, chunk in enumerate(chunks) if chunk.has_dictionary_page):
+        for values in file.reader.read_row_group(group, [number], use_threads=False)[0].chunks:
+            while values.type.num_fields:  # lists and records
+                values = values.field(0) if pa.types.is_struct(values.type) else values.values
+            if pa.types.is_dictionary(values.type):
+                size += (
+                    pc.sum(pc.binary_length(values.dictionary).take(values.indices)).as_py() or 0
+                )
+    return size
 
 
 def _in_bulk(file: pq.ParquetFile, options: ReadOptions) -> Ratings | None:

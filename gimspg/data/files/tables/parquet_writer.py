@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import re
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,8 +28,10 @@ def to_parquet(table: Table, matrix: np.ndarray) -> bytes:
         if table.typed is not None and np.array_equal(matrix[:, j], table.matrix[:, j], True):
             continue
         exact = {i: value for (i, column), value in big.items() if column == j}
-        column = _as_column(matrix[:, j], exact, field.type)
-        if column.type != field.type:
+        if pa.types.is_decimal(field.type):
+            is_same = matrix[:, j] == table.matrix[:, j]
+            column = _as_decimals(matrix[:, j], is_same, typed.column(position))
+        elif (column := _as_column(matrix[:, j], exact, field.type)).type != field.type:
             widened.append(field.name)
         typed = typed.set_column(position, field.with_type(column.type), column)
     output = io.BytesIO()
@@ -62,6 +65,16 @@ def _as_column(values: np.ndarray, exact: dict[int, int], kind: pa.DataType) -> 
         return floats.cast(kind) if pa.types.is_integer(kind) or kind == pa.float32() else floats
     except pa.ArrowInvalid:
         return floats
+
+
+def _as_decimals(values: np.ndarray, is_same: np.ndarray, old: pa.ChunkedArray) -> pa.Array:
+    """Fills are rounded to the column's scale. It gains digits in front if one needs them."""
+    scale, cells = old.type.scale, old.to_pylist()
+    for i in np.flatnonzero(~is_same).tolist():
+        cells[i] = None if np.isnan(values[i]) else Decimal(f"{values[i]:.{max(scale, 0)}f}")
+    digits = max(cell.adjusted() + 1 + scale for cell in cells if cell is not None)
+    wider = pa.decimal128 if digits <= 38 else pa.decimal256
+    return pa.array(cells, old.type if digits <= old.type.precision else wider(digits, scale))
 
 
 def _with_pandas_types(typed: pa.Table, widened: list[str]) -> pa.Table:

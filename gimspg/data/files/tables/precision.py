@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,10 +15,11 @@ if TYPE_CHECKING:
 _MOST_DECIMALS = 15
 
 
-def round_like_columns(table: Table, matrix: np.ndarray) -> np.ndarray:
-    """Round each column to the most decimals that its observed values have."""
+def round_like_columns(table: Table, matrix: np.ndarray, columns: Iterable[int]) -> np.ndarray:
+    """Round each of these columns to the most decimals that its observed values have."""
     rounded = matrix.copy()
-    for j, observed in enumerate(table.matrix.T):
+    for j in columns:
+        observed = table.matrix[:, j]
         needed = _needed_decimals(observed[~np.isnan(observed)])
         if needed is not None:
             spelled = spelled_decimals(table, j).max(initial=0)

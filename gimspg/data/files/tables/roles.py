@@ -6,6 +6,7 @@ import numpy as np
 
 from gimspg.data.files.common.errors import FileError, flag, listed, quoted
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.tables import amounts
 from gimspg.data.files.tables.heading import names_labels
 from gimspg.data.files.tables.keys import has_year, key_kind
 from gimspg.data.files.tables.layout import LABELS, SET_ASIDE, WORDS, Column
@@ -13,7 +14,6 @@ from gimspg.data.files.tables.region import Region
 from gimspg.data.files.tables.spelling import NUMBER, TEXT, is_number
 
 # A column of these was meant as numbers, and carrying it as text would be a misreading.
-_AMOUNT = re.compile(r"[-+(]?[$€£¥]\s?[-+]?[\d.,' ]+\)?|[-+]?[\d.,'\s]+[%$€£¥]|\([\d.,]+\)")
 _WITH_UNIT = re.compile(r"[-+<>]?\d[\d.,]*\s+\S{1,5}|[-+]?\d+[.,]\d+[^\d.,]{1,5}")
 _SAMPLE_CELLS = 20
 
@@ -32,6 +32,8 @@ def assign_roles(region: Region, options: ReadOptions) -> tuple[Column, ...]:
             reasons[column] = reasons[column] or SET_ASIDE
         columns = tuple(Column(c, names[c], reasons[c]) for c in used)
         _check_numbers(region, [column for column in columns if column.solved], used[0])
+        for each in columns if amounts.NOTE in region.numbers.notes else ():
+            _check_unit(region, each)
     except FileError as error:
         error.columns = columns
         raise
@@ -67,11 +69,11 @@ def _reason(
         return None
     cells = [cell.strip() for cell in region.grid.column(texts[:_SAMPLE_CELLS], column)]
     if is_first:
-        return None if _AMOUNT.fullmatch(cells[0]) or is_number(cells[0]) else LABELS
+        return None if amounts.parts_of(cells[0]) or is_number(cells[0]) else LABELS
     if numbers > 1 and len(set(cells)) == 1:  # more likely an unknown mark for "missing"
         return None
-    amounts = all(_AMOUNT.fullmatch(c) or _WITH_UNIT.fullmatch(c) or is_number(c) for c in cells)
-    return None if amounts else WORDS
+    is_meant = all(amounts.parts_of(c) or _WITH_UNIT.fullmatch(c) or is_number(c) for c in cells)
+    return None if is_meant else WORDS
 
 
 def select(wanted: tuple[str, ...], names: dict[int, str], region: Region) -> set[int]:
@@ -99,6 +101,17 @@ def select(wanted: tuple[str, ...], names: dict[int, str], region: Region) -> se
 
 def _caseless(name: str) -> str:
     return name.strip().casefold()
+
+
+def _check_unit(region: Region, column: Column) -> None:
+    cells = region.grid.column(region.rows, column.position) if column.solved else []
+    odd = amounts.odd_one_out(cells, region.numbers.values[region.rows, column.position])
+    if odd is not None:
+        raise FileError(
+            f"Row {region.rows[odd] + 1}, column {column.position + 1}: {quoted(cells[odd])} is "
+            "not in the unit of the rest of its column. Correct it, or set the column aside with "
+            f"the exclude option ({flag('exclude', str(column.position + 1))})."
+        )
 
 
 def _check_numbers(region: Region, solved: list[Column], first: int) -> None:

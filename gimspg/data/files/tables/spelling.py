@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from gimspg.data.files.common.errors import FileError, quoted
 from gimspg.data.files.common.options import ReadOptions
+from gimspg.data.files.tables import amounts
 from gimspg.data.files.tables.grid import Grid
 
 BLANK, MISSING, NUMBER, TEXT = range(4)
@@ -81,7 +82,14 @@ def parse_numbers(grid: Grid, options: ReadOptions, point_is_usual: bool = True)
         cells = pc.replace_substring_regex(cells, _FOOTNOTED, r"\1")
         fits = _fits(cells)
         notes.append("Marks after a value, as in '12.5*', refer to footnotes, and are kept.")
-    decimal = options.decimal or _detect_decimal(grid, cells, fits, point_is_usual)
+    decimal = options.decimal
+    if len(others) and (without_units := amounts.bare(grid, cells, fits["."] | fits[","])):
+        has_point = pc.any(pc.match_substring_regex(others, amounts.WITH_DECIMAL_POINT)).as_py()
+        cells, fits = without_units, _fits(without_units)
+        notes.append(amounts.NOTE)
+        if has_point and not (fits[","] & ~fits["."]).any():
+            decimal = decimal or "."
+    decimal = decimal or _detect_decimal(grid, cells, fits, point_is_usual)
     numeric = fits[decimal]
     # Codes that are finite numbers wait until the header is known, which may hold one.
     codes = [c.strip().lower() for c in options.missing if not is_number(c) or "inf" in c.lower()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from gimspg.data.files.common import masking
 from gimspg.data.files.common.errors import FileError, quoted
 from gimspg.data.files.common.options import ReadOptions
 from gimspg.data.files.dataset import Dataset, Posed
-from gimspg.data.files.tables import table_writers
+from gimspg.data.files.tables import amounts, table_writers
 from gimspg.data.files.tables.codes import code_warnings, with_codes_as_holes
 from gimspg.data.files.tables.empty_lines import empty_lines
 from gimspg.data.files.tables.layout import LABELS, WORDS, Column, Dialect, Layout
@@ -53,6 +54,18 @@ class Table(Dataset):
     @property
     def title_rows(self) -> tuple[str, ...]:
         return self.layout.titles if self.layout else ()
+
+    @cached_property
+    def styles(self) -> dict[int, amounts.Style]:
+        """Of the matrix's columns that are written as amounts, such as $1,200."""
+        if self.layout is None or amounts.NOTE not in self.notes:
+            return {}
+        columns = (self.layout.grid.cells_of(self.layout.rows, at) for at in self.layout.columns)
+        return {
+            j: amounts.Style.of(cells.to_pylist(), self.understood.decimal or ".")
+            for j, cells in enumerate(columns)
+            if amounts.has_amounts(cells)
+        }
 
     def column_name(self, j: int) -> str:
         """The name of the matrix's column `j`, or its number as a spreadsheet counts."""
@@ -135,8 +148,8 @@ class Table(Dataset):
         return pose_table(self, known, bounds, settings)
 
     def _conform(self, estimate: np.ndarray, keep_empty: bool, rounded: bool) -> np.ndarray:
-        if rounded:
-            estimate = round_like_columns(self, estimate)
+        if columns_to_round := range(estimate.shape[1]) if rounded else self.styles:
+            estimate = round_like_columns(self, estimate, columns_to_round)
         if keep_empty:
             rows, columns = empty_lines(self)
             estimate[rows] = estimate[:, columns] = np.nan

@@ -11,6 +11,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pyarrow.compute as pc
 import xlsxwriter
 
 from gimspg.data.files.arrays.writers import ARRAY_EXTENSIONS, encode_array, to_matrix_market
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 TEXT_EXTENSIONS = (".csv", ".tsv", ".txt", ".dat")
 TABLE_EXTENSIONS = (*TEXT_EXTENSIONS, ".xlsx", ".parquet", *ARRAY_EXTENSIONS, ".mtx")
-_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
 _FORMULA = re.compile(r"\s*[-=+@].", re.DOTALL)
 # A number that a spreadsheet would show as it is spelled.
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}|-?(0|[1-9][0-9]{0,14})\.[0-9]{0,16}[1-9]")
@@ -98,7 +99,13 @@ def to_text(table: Table, matrix: np.ndarray, extension: str) -> bytes:
 def check_fits_sheet(table: Table) -> None:
     rows, columns = table.matrix.shape
     if table.layout:
-        rows, columns = len(table.layout.grid.lengths), table.layout.grid.lengths.max()
+        grid = table.layout.grid
+        rows, columns = len(grid.lengths), grid.lengths.max()
+        if len(long := np.flatnonzero(np.asarray(pc.utf8_length(grid.cells)) > _CELL_CHARACTERS)):
+            raise FileError(
+                f"{grid.place(long[0])} has over {_CELL_CHARACTERS:,} characters, which is all "
+                "that a sheet's cell holds: write the table as CSV."
+            )
     if rows > _SHEET_ROWS or columns > _SHEET_COLUMNS:
         raise FileError(
             f"A sheet holds {_SHEET_ROWS:,} × {_SHEET_COLUMNS:,} cells and this table has "
@@ -107,6 +114,7 @@ def check_fits_sheet(table: Table) -> None:
 
 
 def to_workbook(table: Table, matrix: np.ndarray) -> bytes:
+    check_fits_sheet(table)
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         name = re.sub(r"[\[\]:*?/\\']", "_", table.understood.part or "")[:31]
@@ -186,12 +194,25 @@ def _rows(
         for j in np.flatnonzero(changed[i]).tolist():
             value, old = float(matrix[i, j]), cells[columns[j]]
             if value == value:
-                cells[columns[j]] = _spell(value, decimals[j]).replace(".", decimal)
-            elif dialect is None or not is_missing(old):
+                number, style = _spell(value, decimals[j]), table.styles.get(j)
+                written = style.spell(number, source_decimal) if style else None
+                cells[columns[j]] = written or number.replace(".", decimal)
+            elif not _marks_a_hole(old, table):
                 cells[columns[j]] = ""
             if not cells[columns[j]] and dialect and dialect.delimiter == " ":
                 cells[columns[j]] = "NaN"
         yield cells, numeric
+
+
+def _marks_a_hole(cell: str, table: Table) -> bool:
+    """Such a mark stays as it was in a cell that stays empty."""
+    options = table.understood
+    if is_missing(cell) or cell.strip().lower() in (
+        code.strip().lower() for code in options.missing
+    ):
+        return True
+    number = plain(cell, options.decimal or ".")
+    return _holds_as_number(number) and bool(options.coded(np.array([float(number)]))[0])
 
 
 def _fixed_decimals(table: Table, j: int) -> int:

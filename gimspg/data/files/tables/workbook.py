@@ -12,13 +12,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from gimspg.data.files.common import limits
-from gimspg.data.files.common.errors import FileError
+from gimspg.data.files.common.errors import FileError, listed, quoted
 from gimspg.data.files.common.options import ReadOptions, choose_part, part_notes
-from gimspg.data.files.ratings.long_table import build_dataset
 from gimspg.data.files.ratings.ratings import Ratings
 from gimspg.data.files.tables import sheet_process
 from gimspg.data.files.tables.grid import Grid
-from gimspg.data.files.tables.region import find_region
+from gimspg.data.files.tables.preamble import dataset_in
 from gimspg.data.files.tables.spelling import NUMBER, parse_numbers
 from gimspg.data.files.tables.table import Table
 
@@ -29,8 +28,17 @@ _AS_TEXT = {
     rb" t=[\"']e[\"']": b' t="str"',
     rb'office:string-value="" (?=calcext:value-type="error")': b"",
 }
-_BARE_FORMULA = re.compile(
-    rb'<c( r="\w+")?(?: (?!t="str")\w+="\w*")*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+# A formula's cell, under any namespace prefix, up to where its result would be.
+_FORMULA = (
+    rb"<(?P<x>(?:\w+:)?)c(?=\s|>)(?![^>]*\bt=.str)(?:[^>]*?(?P<place>\sr=[\"']\w+[\"']))?[^>]*(?<!/)>"
+    rb"\s*<(?P=x)f\b[^>]*(?:/>|>[^<]*</(?P=x)f>)\s*"
+)
+_RESULT = rb"(?:<(?P=x)v ?/>|<(?P=x)v>%s</(?P=x)v>)?\s*</(?P=x)c>"
+_MARKED = rb'<\g<x>c\g<place> t="str"><\g<x>v>' + _NO_RESULT.encode() + rb"</\g<x>v></\g<x>c>"
+# A program that cannot calculate stores 0 for each result, and asks for this.
+_TO_BE_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
+_FRONT_MATTER = re.compile(
+    r"(?i)\W*((table of )?contents?|index|toc|cover|read ?me|notes|about)\W*"
 )
 # What calamine may take: a rectangle with the most cells allowed, and then what the file holds.
 _BYTES_PER_CELL, _BYTES_PER_BYTE = 40, 16
@@ -40,26 +48,45 @@ _PYTHON_BYTES = 2**28
 def read_workbook(data: bytes, options: ReadOptions) -> Table | Ratings:
     if data.startswith(b"PK"):
         data = _checked_and_marked(data)
-    parts, grid = _read_sheet(data, options.part, options)
+    parts, first = _read_sheet(data, options.part, options)
+    failures: list[FileError] = []
     try:
-        part = choose_part(parts, options.part)
-        numbers = parse_numbers(grid, options)
-        for other in parts[1:] if options.part is None else ():
-            if ((numbers.kinds == NUMBER).sum(axis=0) >= 2).any():  # not a cover sheet
-                break
-            part, grid = other, _read_sheet(data, other, options)[1]
+        asked = choose_part(parts, options.part)
+        by_name = sorted(parts, key=lambda name: bool(_FRONT_MATTER.fullmatch(name)))
+        for part in by_name if options.part is None else [asked]:
+            grid = first if part == asked else _read_sheet(data, part, options)[1]
             numbers = parse_numbers(grid, options)
-        if len(bare := np.flatnonzero(pc.equal(grid.cells, _NO_RESULT))):
-            raise FileError(
-                f"{grid.place(bare[0])} is a formula without a result: open the workbook in a "
-                "spreadsheet program and save it."
-            )
-        table = build_dataset(find_region(grid, numbers, options, delimiter=None), options)
+            _check_calculated(grid)
+            try:
+                table = dataset_in(grid, numbers, options, delimiter=None)
+                break
+            except FileError as error:
+                # Only a sheet that hardly has numbers is passed over.
+                if np.count_nonzero((numbers.kinds == NUMBER).sum(axis=0) >= 2) >= 2:
+                    raise _naming(error, part, parts) from None
+                failures.append(_naming(error, part, parts))
+        else:
+            raise failures[0]
     except FileError as error:
         error.parts = parts
         raise
     notes = part_notes(parts, part) + table.notes
     return replace(table, notes=notes, parts=parts, understood=replace(table.understood, part=part))
+
+
+def _check_calculated(grid: Grid) -> None:
+    if len(bare := np.flatnonzero(pc.equal(grid.cells, _NO_RESULT))):
+        raise FileError(
+            f"{grid.place(bare[0])} is a formula without a result: open the workbook in a "
+            "spreadsheet program, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it."
+        )
+
+
+def _naming(error: FileError, part: str, parts: tuple[str, ...]) -> FileError:
+    if others := [other for other in parts if other != part]:
+        choice = f"the part option (--part) chooses another: {listed(others)}"
+        error.args = (f"{error} That is in the sheet {quoted(part)}, and {choice}.",)
+    return error
 
 
 def cells_of_workbook(data: bytes) -> Grid:
@@ -73,14 +100,16 @@ def _checked_and_marked(data: bytes) -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(output, "w") as copy:
         limits.check_workbook(archive)
-        for name in dict.fromkeys(archive.namelist()):
+        names = dict.fromkeys(archive.namelist())
+        books = (archive.read(name) for name in names if name.endswith("workbook.xml"))
+        bare = _FORMULA + _RESULT % (b"0?" if any(map(_TO_BE_CALCULATED.search, books)) else b"")
+        for name in names:
             content = archive.read(name)
             if re.search(r"worksheets/.*\.xml$|^content\.xml$", name):
                 for pattern, text in _AS_TEXT.items():
                     content = re.sub(pattern, text, content)
-                if b"<f" in content:
-                    marked = rb'<c\1 t="str"><v>' + _NO_RESULT.encode() + b"</v></c>"
-                    content = _BARE_FORMULA.sub(marked, content)
+                if re.search(rb"[<:]f[ />]", content):
+                    content = re.sub(bare, _MARKED, content)
             copy.writestr(name, content)
     return output.getvalue()
 
