@@ -23,14 +23,14 @@ from benchmarks.measuring import print_header, print_row, timed
 from gimspg.core.arrays import Floats, Mask
 
 TABLES = (
-    "ISLR/Credit",
-    "MASS/cpus",
-    "robustbase/milk",
-    "boot/urine",
-    "openintro/fastfood",
-    "AER/HousePrices",
-    "Stat2Data/BlueJays",
-    "datasets/LifeCycleSavings",
+    "datasets/airquality",
+    "carData/States",
+    "heplots/Diabetes",
+    "Stat2Data/Hawks",
+    "cluster/chorSub",
+    "mosaicData/SaratogaHouses",
+    "Ecdat/Cigarette",
+    "psych/sat.act",
 )
 """No constant or rule was chosen on these."""
 TUNED_ON = (

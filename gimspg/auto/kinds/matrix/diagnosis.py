@@ -25,9 +25,16 @@ def of_exact_fit(problem: Problem, fit: Estimate, unexplained: float) -> tuple[s
         return ()
     rank = fit.singular_values.size
     thin = [(count > 0) & (count < rank) for count in problem.line_counts()]
+    # A row and a column with none to spare cannot both count the entry that they share.
+    places = np.divmod(problem.index, problem.shape[1])
+    rows, columns = (
+        counts[at] == rank for counts, at in zip(problem.line_counts(), places, strict=True)
+    )
+    for is_thin, at in zip(thin, places, strict=True):
+        is_thin[at[rows & columns]] = True
     if lines := _counted(*thin):
         return (
-            f"Too few samples in {lines}: at rank {rank} each needs at least {rank}, so their "
+            f"Too few samples in {lines}: at rank {rank} each needs {rank} of its own, so their "
             "holes are guesses.",
         )
     return few_samples(problem, rank, unexplained) or _rejected_lines(problem, fit, rank)

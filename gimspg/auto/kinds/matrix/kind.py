@@ -82,7 +82,7 @@ class Matrix(Kind):
     def conclude(
         self, fit: Estimate, blend: Blend, standings: Standings, scored_by: Kind | None = None
     ) -> Search:
-        if self.ordered_axes or (found := thin.recovered(self.problem, fit)) is None:
+        if self.ordered_axes or (found := thin.recovered(self.problem, fit, standings)) is None:
             return super().conclude(fit, blend, standings)
         return thin.concluded(self, replace(found, matrix=np.asarray(found.matrix)), standings)
 

@@ -29,14 +29,19 @@ THIN = 1.15, 2.2
 """Samples per degree of freedom. Fewer prove nothing, and with more the other models suffice."""
 LARGEST = 150_000
 """Samples times the rank. A larger search takes over ten seconds to fail."""
+PROMISING = 0.75
+"""Models that leave more of the baseline's error are far short of samples, not just short."""
 MATCHED = 1e-11
 """A misfit under this share of the data is rounding."""
 MOST_STEPS = 80
 
 
-def recovered(problem: Problem, fit: Estimate) -> Estimate | None:
+def recovered(problem: Problem, fit: Estimate, standings: Standings) -> Estimate | None:
     """An exact fit through every entry, if `fit` is none and there is one to be found."""
     if fit.exact and not np.any(fit.outliers):
+        return None
+    baseline, leader = standings.baseline, standings.leader
+    if baseline and standings.error_of(leader) > PROMISING * standings.error_of(baseline):
         return None
     observed = sparse.csr_array((problem.values, np.divmod(problem.index, problem.shape[1])))
     observed.resize(problem.shape)

@@ -136,7 +136,7 @@ class Picture(Kind):
             c for c in standings.running if c.is_baseline or (c is patches and is_affordable)
         ]
         standings = replace(standings, running=running, outright=None)
-        blend = trial.choose(standings)
+        blend = choice.hedged(trial.choose(standings), standings)
         fit = yield from self._by_patches(blend, standings, afresh=True)
         if fit.outliers is None:
             fit = replace(fit, outliers=np.zeros(self.problem.count, dtype=bool))
@@ -156,6 +156,7 @@ class Picture(Kind):
         standings = yield from race(self.lineup(), folds, self.score, self.ends_race)
         blend = self.choose(standings)
         if choice.goes_by_patches(blend, standings):
+            blend = choice.hedged(blend, standings)
             fit = yield from self._by_patches(blend, standings, afresh=False)
         else:
             fit = yield from self.refit(blend)

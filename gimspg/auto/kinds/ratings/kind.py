@@ -74,7 +74,7 @@ class Ratings(Kind):
     def conclude(
         self, fit: Estimate, blend: Blend, standings: Standings, scored_by: Kind | None = None
     ) -> Search:
-        if self._is_on_a_scale or (found := thin.recovered(self.problem, fit)) is None:
+        if self._is_on_a_scale or (found := thin.recovered(self.problem, fit, standings)) is None:
             return super().conclude(fit, blend, standings)
         return thin.concluded(self, found, standings)
 

@@ -4,7 +4,7 @@ A robust covariance proposes the columns of each. It counts only if it then hold
 rounding of those columns, on nearly every row that has them all.
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -30,11 +30,13 @@ class Identities:
     offsets: Floats
     limits: Floats
     """How far rounding takes the observed rows from each."""
+    breaches: Floats
+    """The share of the complete rows that are further off."""
 
     def unrounded(self) -> "Identities":
         """Those that hold to the last digit."""
         chosen = self.limits <= 1e-9 * np.abs(self.coefficients).sum(axis=1)
-        return Identities(self.coefficients[chosen], self.offsets[chosen], self.limits[chosen])
+        return Identities(*(each[chosen] for each in astuple(self)))
 
     @property
     def is_involved(self) -> Mask:
@@ -51,10 +53,17 @@ class Identities:
         slack = ~seen[rows] * np.where(
             floor == 0, np.clip(matrix[rows], 1e-3 * slack, slack), slack
         )
+        # So does each identity, by the deviation of its rounding.
+        rounding = np.tile(np.diag(self.limits / 3), (len(rows), 1, 1))
+        # Where some rows break an identity, those that seem to break it most are left alone.
+        sizes = np.abs(self.offsets - matrix[rows] @ a.T)
+        ranks = sizes.argsort(axis=0).argsort(axis=0)
+        applies = ranks < (1 - 2 * self.breaches) * len(rows)
         for _ in range(3):
-            misfit = self.offsets - matrix[rows] @ a.T
-            change = np.linalg.pinv(a * slack[:, None], rcond=1e-9) @ misfit[..., None]
-            moved = matrix[rows] + slack * change[..., 0]
+            misfit = applies * (self.offsets - matrix[rows] @ a.T)
+            system = np.concatenate([applies[..., None] * a * slack[:, None], rounding], axis=2)
+            change = np.linalg.pinv(system, rcond=1e-9) @ misfit[..., None]
+            moved = matrix[rows] + slack * change[:, : a.shape[1], 0]
             matrix[rows] = np.where(seen[rows], matrix[rows], np.maximum(moved, floor))
             slack = slack * (moved >= floor)
         return matrix
@@ -62,7 +71,7 @@ class Identities:
 
 def find_identities(observed: Floats) -> Identities:
     width = observed.shape[1]
-    found = np.zeros((0, width + 2))
+    found = np.zeros((0, width + 3))
     rows = observed[:: -(-len(observed) // MOST_ROWS)]
     units = Units.robust(rows)
     varying = np.flatnonzero(units.spreads > 0)
@@ -83,16 +92,16 @@ def find_identities(observed: Floats) -> Identities:
                 directions /= np.linalg.norm(directions, axis=1, keepdims=True)
                 if np.linalg.matrix_rank(directions, tol=1e-2) == len(together):
                     found = together
-    return Identities(found[:, :width], found[:, -2], found[:, -1])
+    return Identities(found[:, :width], *found[:, width:].T)
 
 
 def _shortest(
     rows: Floats, order: Indices, weights: Floats, roundings: Floats, spreads: Floats
 ) -> Floats | None:
-    """The coefficients, offset and limit of an identity among the first few of `order`."""
+    """The fields of an identity among the first few columns of `order`, in one row."""
     for count in range(2, order.size + 1):
         columns = order[:count]
-        complete = rows[:, columns][~np.isnan(rows[:, columns]).any(axis=1)]
+        complete = _complete(rows, columns)
         if len(complete) < SPARE_ROWS:
             return None
         # Whole coefficients are the usual ones, and take no rows to fit.
@@ -102,21 +111,36 @@ def _shortest(
             # Free coefficients would pass through a few rows by chance.
             tries += [fitted.round(), *[fitted] * (len(complete) >= 4 * count + SPARE_ROWS)]
         for each in tries:
-            # Many roundings seldom add up to over three deviations of their sum.
-            errors = np.abs(each) * roundings[columns]
-            limit = min(errors.sum(), np.sqrt(3 * errors @ errors))
-            limits = limit + 1e-9 * np.abs(complete) @ np.abs(each)
-            sums = complete @ each
-            offset = 0.0 if np.mean(np.abs(sums) <= limits) >= HOLDS else float(np.median(sums))
-            holds = np.abs(sums - offset) <= limits
-            # Rounded values that are meant to add up often do so exactly.
-            limit = min(limit, np.abs(sums - offset)[holds].max(initial=0.0))
-            is_telling = np.ptp(complete[holds], axis=0).all() if holds.any() else False
-            if holds.mean() >= HOLDS and is_telling and limit < COARSEST * spreads[columns[0]]:
-                identity = np.zeros(rows.shape[1] + 2)
-                identity[columns], identity[-2:] = each, (offset, limit)
-                return identity
+            used, each = columns[each != 0], each[each != 0]
+            if found := _checked(_complete(rows, used), each, roundings[used]):
+                # A part of a total may be small, but a fitted term must stand clear of rounding.
+                terms = np.abs(each) * spreads[used]
+                if found[1] < COARSEST * (terms.min() if (each % 1).any() else terms[0]):
+                    identity = np.zeros(rows.shape[1] + 3)
+                    identity[used], identity[-3:] = each, found
+                    return identity
     return None
+
+
+def _complete(rows: Floats, columns: Indices) -> Floats:
+    """A row that is repeated proves no more than once."""
+    return np.unique(rows[:, columns][~np.isnan(rows[:, columns]).any(axis=1)], axis=0)
+
+
+def _checked(
+    complete: Floats, coefficients: Floats, roundings: Floats
+) -> tuple[float, float, float] | None:
+    """The offset, limit and breaches, if the weighted sum is constant to within its rounding."""
+    # Many roundings seldom add up to over three deviations of their sum.
+    errors = np.abs(coefficients) * roundings
+    limit = min(errors.sum(), np.sqrt(3 * errors @ errors))
+    limits, sums = limit + 1e-9 * np.abs(complete) @ np.abs(coefficients), complete @ coefficients
+    offset = 0.0 if np.mean(np.abs(sums) <= limits) >= HOLDS else float(np.median(sums))
+    holds = np.abs(sums - offset) <= limits
+    if holds.mean() < HOLDS or holds.sum() < SPARE_ROWS or not np.ptp(complete[holds], 0).all():
+        return None
+    # Rounded values that are meant to add up often do so exactly.
+    return offset, float(min(limit, np.abs(sums - offset)[holds].max())), float(1 - holds.mean())
 
 
 def _fitted(complete: Floats) -> Floats:

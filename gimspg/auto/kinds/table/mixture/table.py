@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import huber
 
 from gimspg.auto.kinds.table.coding import code_levels
 from gimspg.auto.kinds.table.mixture.blocks import Factors, fit_factors, related_columns
@@ -22,6 +23,8 @@ _PASSES = 4
 """Fitting a row costs about so many times as much as predicting it."""
 _WIDEST_WITH_NEIGHBOURS = 64
 """Each column learns a metric. In a wider table that is slow, and no row is near another."""
+_WIDE = 3.0
+"""In column spreads: where the loss that judges the screen turns from a square into a line."""
 
 
 class Prediction(NamedTuple):
@@ -57,6 +60,9 @@ class TableFit:
             predictions[:, block] = predicted[:, : block.size]
         return Prediction(self.finish(rows, predictions), outliers)
 
+    def standardised(self, rows: Floats) -> Floats:
+        return self.units.scale(self.robust_units.scale(rows))
+
     def finish(self, rows: Floats, predictions: Floats) -> Floats:
         if self.neighbours:
             predictions = self.neighbours.correct(rows, predictions)
@@ -70,11 +76,28 @@ def fit_table(
 
     A `rough` fit is for cells that are already screened. It has fewer mixtures and no neighbours.
     """
+    if rough or previous:
+        return _fit(table, previous, rough, screened=bool(previous and previous.screens))
+    screened = fit, prediction = _fit(table, None, rough, screened=True)
+    if not prediction.outliers.any():
+        return screened
+    # A long tail looks like outliers too, but it helps to predict the rest of its row.
+    plain = _fit(table, None, rough, screened=False)
+    ours, theirs = (
+        np.nansum(huber(_WIDE, np.subtract(*map(fit.standardised, (each.matrix, table)))))
+        for _, each in (screened, plain)
+    )
+    return plain if theirs < ours else screened
+
+
+def _fit(
+    table: Floats, previous: TableFit | None, rough: bool, screened: bool
+) -> tuple[TableFit, Prediction]:
     sample = previous.sample if previous else _sample(table)
     robust_units = Units.robust(table)
     rows = robust_units.scale(table[sample])
     blocks = previous.blocks if previous else related_columns(rows)
-    screens = [] if rough else [fit_screen(rows[:, block]) for block in blocks]
+    screens = [fit_screen(rows[:, block]) for block in blocks if screened]
     codes = () if rough else tuple(code_levels(table[sample]))
     outliers = _screen(rows, blocks, screens, np.arange(len(rows)), codes)
     rows[outliers] = np.nan
