@@ -5,7 +5,7 @@ import streamlit as st
 from gimspg.ui.compare import lanes
 from gimspg.ui.controls import enlarging, navigation, presentation, symbols, url
 from gimspg.ui.explore import examples
-from gimspg.ui.server import blas_limit, scripts, uploads
+from gimspg.ui.server import blas_limit, loading, scripts, uploads
 from gimspg.ui.server.turnstile import SCRIPTS
 from gimspg.ui.server.visitor import visitor
 
@@ -43,6 +43,7 @@ def show() -> None:
         # A page with a run to share puts its menu here.
         st.session_state.share_slot = st.container(width="content")
 
+    loading.page(page.url_path or navigation.HOME)
     try:
         page.run()
     except uploads.NoRoomError as error:

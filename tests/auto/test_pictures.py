@@ -1,5 +1,9 @@
 """Patch groups: the kernels against plain linear algebra, then whole pictures."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from skimage import data
@@ -178,3 +182,14 @@ def test_small_and_thin_pictures(shape, outliers):
     truth = COLOUR[: shape[0], : shape[1], : shape[2]]
     estimate = gimspg.complete(damaged(truth, outliers=outliers)).matrix
     assert rmse(estimate, truth) < truth.std()
+
+
+def test_an_emptied_cache_of_compiled_code_is_done_without(tmp_path):
+    code = (
+        "import numpy as np; from gimspg.auto.kinds.picture.patches import kernels; "
+        "kernels.resolvents(np.ones((1, 1, 1), 'f4'), np.ones(1, 'f4'))"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+    assert [path.write_bytes(b"") for path in tmp_path.rglob("*.nb?")]
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)

@@ -1,4 +1,4 @@
-"""Each baseline on an experiment of its own authors. docs/methods.md says where each comes from."""
+"""Each baseline against what we have of its source. docs/methods.md says what that is."""
 
 import numpy as np
 import pytest
@@ -26,7 +26,7 @@ def test_svt_gives_the_first_row_of_its_table():
 
 
 @pytest.mark.parametrize("rank", [3, 8])
-def test_fpca_recovers_the_matrices_of_its_table(rank):
+def test_fpca_recovers_small_clean_matrices_from_half_their_entries(rank):
     error, result = relative_error(Scenario(m=40, n=40, rank=rank, sr=0.5, **CLEAN), "fpca")
     assert (result.converged, result.rank) == (True, rank)
     assert error < 1e-3
@@ -44,9 +44,11 @@ def test_fpc_still_gives_what_release_0_1_0_recorded_for_fpca():
     assert result.history[-1].rmse == pytest.approx(0.06834681, rel=1e-5)
 
 
-def test_backtracking_with_its_authors_choices_is_their_iteration():
-    """On their own random matrix, typed in from its description with a full SVD."""
-    truth, observed = Scenario(data="uniform", m=150, n=150, rank=30, sr=0.8, noise="blend").make()
+@pytest.mark.parametrize(("c", "rmse"), [(0.2, 0.049), (0.1, 0.028)])
+def test_backtracking_with_its_authors_choices_is_their_iteration(c, rmse):
+    """Typed in with a full SVD. Their own experiment has c = 0.2, and the GIMSPG paper's 0.1."""
+    scenario = Scenario(data="uniform", m=150, n=150, rank=30, sr=0.8, noise="blend", c=c)
+    truth, observed = scenario.make()
     seen, b = ~np.isnan(observed), np.nan_to_num(observed)
 
     def loss(x, mu):
@@ -77,4 +79,4 @@ def test_backtracking_with_its_authors_choices_is_their_iteration():
     result = gimspg.complete(observed, "mspg-backtracking", truth=truth, **settings)
     assert result.iterations == k + 1
     np.testing.assert_allclose(result.matrix, x, atol=1e-8)
-    assert result.history[-1].rmse == pytest.approx(0.028, rel=0.15)
+    assert result.history[-1].rmse == pytest.approx(rmse, rel=0.15)

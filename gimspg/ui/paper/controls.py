@@ -16,7 +16,7 @@ from gimspg.ui.server.visitor import visitor
 
 T = TypeVar("T")
 
-SETUPS = {"suggested": "The paper's noise", "printed": "The MSPG authors' setup"}
+SETUPS = {"suggested": "The paper's noise", "printed": "Blended noise, printed λ"}
 """The folders in sample_data/paper."""
 
 

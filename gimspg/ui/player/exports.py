@@ -7,7 +7,6 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from PIL import Image, ImageDraw, ImageFont
 
 from gimspg.core.arrays import Floats
@@ -31,6 +30,8 @@ def _result(job: Recording) -> Result:
 
 
 def history_csv(jobs: Sequence[Recording], labels: Sequence[str]) -> bytes:
+    import pandas as pd
+
     frames = []
     for job, label in zip(jobs, labels, strict=True):
         if job.result is not None:

@@ -22,6 +22,6 @@ def allow_open_files() -> None:
 
 
 def collect_less() -> None:
-    """Call once everything is loaded: that stays for good, and need not be searched again."""
+    """Call once the first page is loaded: that stays for good, and need not be searched again."""
     gc.freeze()
     gc.set_threshold(OBJECTS_PER_COLLECTION)

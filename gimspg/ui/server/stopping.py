@@ -8,6 +8,8 @@ import os
 import signal
 import threading
 
+from gimspg.ui.server import internals
+
 
 def at_once() -> None:
     if threading.current_thread() is not threading.main_thread():
@@ -15,8 +17,7 @@ def at_once() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         # The system's own action needs no turn in the interpreter, but spares a container's PID 1.
         earlier = signal.signal(number, _exit if os.getpid() == 1 else signal.SIG_DFL)
-        # Uvicorn, whose handler this was, may have had a signal while the app was loading.
-        if getattr(getattr(earlier, "__self__", None), "should_exit", False):
+        if internals.was_told_to_stop(earlier):
             _exit(number, None)
 
 

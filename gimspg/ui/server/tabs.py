@@ -7,6 +7,7 @@ Python's next full collection.
 import asyncio
 import ctypes
 import gc
+import logging
 import sys
 import time
 import weakref
@@ -14,10 +15,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Protocol
 
-import pyarrow as pa
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from gimspg.ui.server import internals
 
 LOOK_SECONDS = 1.0
 # Ahead of Streamlit's own deadline, after which it no longer finds the session to close it.
@@ -40,22 +40,18 @@ _collect_until = 0.0
 
 def register(holder: Holder) -> None:
     """From the tab's script."""
-    if context := get_script_run_ctx(suppress_warning=True):
-        _TABS[context.session_id] = _Tab(weakref.ref(holder))
+    if session := internals.session_id():
+        _TABS[session] = _Tab(weakref.ref(holder))
 
 
 def private_data() -> dict[str, list[object]]:
     """What each session holds of its visitor's own, with the files that Streamlit keeps for it."""
-    files = getattr(runtime.get_instance().uploaded_file_mgr, "file_storage", {})
-    held: dict[str, list[object]] = {name: [each] for name, each in dict(files).items() if each}
+    files = internals.stored_files()
+    held: dict[str, list[object]] = {name: [each] for name, each in files.items() if each}
     for session, tab in dict(_TABS).items():
         if (holder := tab.holder()) and (data := holder.private_data()):
             held.setdefault(session, []).extend(data)
     return held
-
-
-def is_open(session: str) -> bool:
-    return runtime.get_instance().is_active_session(session)
 
 
 def free(session: str) -> None:
@@ -64,8 +60,7 @@ def free(session: str) -> None:
     # One collection ends the visitor. The pools then drop its jobs, for a later one to free.
     _collect_until = time.monotonic() + 3 * LOOK_SECONDS
     _TABS.pop(session, None)
-    runtime.get_instance().close_session(session)
-    runtime.get_instance().uploaded_file_mgr.remove_session_files(session)
+    internals.close(session)
 
 
 async def free_closed_tabs() -> None:
@@ -74,17 +69,21 @@ async def free_closed_tabs() -> None:
         now = time.monotonic()
         grace = st.get_option("server.disconnectedSessionTTL") - EARLY_SECONDS
         for session, tab in dict(_TABS).items():
-            if is_open(session):
-                tab.last_open = now
-            elif now - tab.last_open > grace:
-                free(session)
+            try:
+                if internals.is_open(session):
+                    tab.last_open = now
+                elif now - tab.last_open > grace:
+                    free(session)
+            except Exception:
+                logging.getLogger("gimspg").exception("Could not free a closed tab.")
         if now < _collect_until:
             _return_memory()
 
 
 def _return_memory() -> None:
     gc.collect()
-    pa.default_memory_pool().release_unused()
+    if arrow := sys.modules.get("pyarrow"):
+        arrow.default_memory_pool().release_unused()
     if sys.platform == "linux":
         with suppress(AttributeError):  # musl has none, and needs none
             ctypes.CDLL(None).malloc_trim(0)

@@ -7,16 +7,18 @@ from typing import Any
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from gimspg.ui.controls import url
-from gimspg.ui.server import tabs
+from gimspg.ui.server import internals, tabs
 from gimspg.ui.server.footprint import footprint
+from gimspg.ui.server.internals import UploadedFile
 
 MB = 2**20
 _REFUSED = "application/x-gimspg-refused"
+_OFF = (
+    "Uploads are off, since this server's version of Streamlit is not one that the app knows. Tell "
+    "whoever runs it, or run `gimspg complete` on your own machine."
+)
 _STAND_IN = (
     f'--x\r\nContent-Disposition: form-data; name="file"; filename="refused"\r\n'
     f"Content-Type: {_REFUSED}\r\n\r\n\r\n--x--\r\n"
@@ -41,8 +43,8 @@ def limit() -> int:
 
 def check_room(made: object) -> None:
     """Raises NoRoomError unless the open tabs leave room for something made of a visitor's file."""
-    if runtime.exists():
-        held = [data for session, data in tabs.private_data().items() if tabs.is_open(session)]
+    if internals.is_serving():
+        held = [data for session, data in tabs.private_data().items() if internals.is_open(session)]
         counted: dict[int, object] = {}
         in_use = sum(footprint(data, counted) for data in held)
         # What takes next to nothing is never refused, so a full server still serves those it has.
@@ -61,15 +63,14 @@ def file_uploader(
         # Streamlit keeps the last file for good if the visitor has been to another page since.
         earlier = st.session_state.get(f"{key}:id")
         st.session_state[f"{key}:id"] = sent and sent.file_id
-        if earlier and (context := get_script_run_ctx()):
-            files: Any = context.uploaded_file_mgr
-            files.remove_file(context.session_id, earlier)
+        if earlier:
+            internals.remove_file(earlier)
         if not (sent and sent.type == _REFUSED):
             received(sent)
 
     sent = st.file_uploader(label, key=key, on_change=changed, **options)
     if sent and sent.type == _REFUSED:
-        st.error(str(NoRoomError("this file")))
+        st.error(_OFF if internals.broken else str(NoRoomError("this file")))
         return None
     return sent
 
@@ -103,10 +104,10 @@ class UploadGate:
         held = {session: footprint(data) for session, data in tabs.private_data().items()}
         lacking = sum(held.values()) + self._arriving + size - limit()
         for session in held:
-            if lacking > 0 and not tabs.is_open(session):
+            if lacking > 0 and not internals.is_open(session):
                 tabs.free(session)
                 lacking -= held[session]
-        return lacking <= 0
+        return lacking <= 0 and not internals.broken
 
     async def _refuse(self, scope: Scope, receive: Receive, send: Send) -> None:
         while (await receive()).get("more_body"):

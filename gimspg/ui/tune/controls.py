@@ -3,11 +3,11 @@
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import presentation, rule_controls, url, widgets
+from gimspg.ui.server.internals import DeltaGenerator
 from gimspg.ui.tune import plan
 from gimspg.ui.tune.plan import Plan
 

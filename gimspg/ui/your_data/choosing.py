@@ -3,13 +3,13 @@
 from functools import partial
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from gimspg.core.settings import Setting
 from gimspg.data.sample_files import SAMPLE_FILES
 from gimspg.ui.controls import url
 from gimspg.ui.player import share
 from gimspg.ui.server import uploads
+from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.server.visitor import visitor
 from gimspg.ui.your_data.upload import File, Upload
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import streamlit as st
 from PIL import Image, ImageDraw
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from gimspg.core.arrays import Mask
 from gimspg.data.files import Dataset, Picture, Ratings, read_mask
@@ -13,6 +12,7 @@ from gimspg.ui.controls import url
 from gimspg.ui.drawing import component
 from gimspg.ui.drawing.painting import Painter, data_url
 from gimspg.ui.server import uploads
+from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.your_data.asking import ask
 from gimspg.ui.your_data.upload import File, Stroke, Upload
 

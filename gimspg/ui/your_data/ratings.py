@@ -6,12 +6,12 @@ from typing import cast
 from weakref import ref
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from gimspg.core.result import Result
 from gimspg.data import files
 from gimspg.data.files import Answer, FileError, Posed, Ratings
 from gimspg.ui.server import uploads
+from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.your_data import notices, preview, saving, verdict
 from gimspg.ui.your_data.asking import ask
 from gimspg.ui.your_data.upload import File, Upload

@@ -5,6 +5,7 @@ Those are unsigned, which spares every access the check for a negative index.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -16,13 +17,23 @@ LEAST_LEVERAGE = np.float32(1e-3)
 """Of 1 − leverage. Less is rounding in single precision."""
 
 
-def _compiled(function: Callable[..., None]) -> Any:
+def _compiled(function: Callable[..., None]) -> Callable[..., None]:
+    """Cached on disk. If the cache cannot be read or written, this process compiles for itself."""
     options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:
-        return numba.njit(function, cache=True, **options)
-    except RuntimeError:
-        # With no folder to write to, every process compiles for itself.
-        return numba.njit(function, **options)
+    chosen = uncached = numba.njit(function, **options)
+    with suppress(RuntimeError):
+        chosen = numba.njit(function, cache=True, **options)
+
+    def call(*arguments: Any) -> None:
+        nonlocal chosen
+        try:
+            chosen(*arguments)
+        except Exception:
+            # A damaged pickle can raise anything. The loops themselves raise nothing.
+            chosen = uncached
+            chosen(*arguments)
+
+    return call
 
 
 @_compiled
