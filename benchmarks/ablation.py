@@ -104,6 +104,7 @@ PARTS: dict[Callable[[], Iterator[float]], dict[str, dict[str, Any]]] = {
     },
     pictures: {
         "several patch sizes": {"kinds.picture.patches.schedule.SIDES": (1.0,)},
+        "the hedge": {"kinds.picture.choice.hedged": lambda blend, _: blend},
         "blends": {"selection.blend.ROUNDS": 1},
         "neighbourhood weights": {"kinds.matrix.neighbourhood.EMPHASIS": 0},
     },

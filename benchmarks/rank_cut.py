@@ -39,6 +39,9 @@ def main() -> None:
     for name, scenario, settings in CASES:
         both = *cells(scenario, **settings), *cells(scenario, rank_cut=0, **settings)
         measuring.print_row(name, *both)
+    truth, observed = Scenario(m=1000, n=1000, rank=50, sr=0.2, var_a=0, c=0).make()
+    error = np.linalg.norm(gimspg.complete(observed, "fpca").matrix - truth) / np.linalg.norm(truth)
+    print(f"\nThe case of FPCA's abstract, 1000×1000 of rank 50 at sr 0.2: {error:.2g}")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 import scipy  # it loads scipy.sparse on first use
@@ -20,7 +21,7 @@ from gimspg.core.inputs import (
 from gimspg.core.layout import Layout
 from gimspg.core.memory import check_fits
 from gimspg.core.problem import Problem
-from gimspg.core.result import CompletionWarning, Result
+from gimspg.core.result import MOST_PLAYED, CompletionWarning, Result
 from gimspg.registry import make_solver
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
@@ -70,6 +71,8 @@ class Completion(Run):
                 labels = labels and (labels[0][order], labels[1])
             problem = replace(problem, context=context)
         super().__init__(solver, problem, truth)
+        is_playable = prod(problem.shape) <= MOST_PLAYED and not (self._layout or problem.is_sparse)
+        self._source = (problem.with_holes(), truth, solver) if is_playable else None
         if isinstance(self.solver, Auto):
             doubts += self.solver.task(problem).empty_line_warnings(labels)
         else:
@@ -99,6 +102,7 @@ class Completion(Run):
             background=self._labelled(result.background),
             product=result.product if self._order is None else None,
             warnings=messages,
+            source=self._source,
         )
 
     def _restored(self, array: Any) -> Any:

@@ -18,6 +18,7 @@ SLOW = (
     "tests/solvers/test_sources.py",
     "tests/solvers/test_suggest.py",
     "tests/test_docs.py",
+    "tests/test_labs.py",
     "tests/ui/test_lessons.py",
     "tests/ui/test_pages.py::test_no_exception_at_either_end",
     "tests/ui/test_pages.py::test_nonsense_in_a_link",

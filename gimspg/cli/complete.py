@@ -16,6 +16,7 @@ from tqdm import tqdm
 from gimspg.cli import complete_flags as flags
 from gimspg.cli import complete_ratings as ratings
 from gimspg.cli import complete_report as report
+from gimspg.cli import plugin_flag
 from gimspg.core.result import CompletionWarning, Result, StopReason
 from gimspg.core.settings import settings_of
 from gimspg.registry import METHODS, make_solver
@@ -61,6 +62,7 @@ def add_parser(subparsers: Any) -> None:
     bounds = "keep the estimate in this range (a picture's range is 0 to 1)"
     add("--bounds", type=float, nargs=2, metavar=("LOW", "HIGH"), help=bounds)
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
+    plugin_flag.add_to(parser)
     flags.add_reading_flags(parser)
     ratings.add_flags(parser)
     flags.add_setting_flags(parser)

@@ -12,6 +12,9 @@ from gimspg.core.certificate import Certificate
 from gimspg.core.factored import Factored
 from gimspg.core.lookup import positions
 
+MOST_PLAYED = 512 * 512
+"""Entries. A result keeps its data only up to the size of the app's largest picture."""
+
 
 class CompletionWarning(UserWarning):
     """The data cannot support some or all of the estimate."""
@@ -106,6 +109,8 @@ class _OnDemand:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
+    """What `complete` returns: the estimate, how the run went, and what is known of its end."""
+
     matrix: Any = _OnDemand()
     """The estimate: an array, or a DataFrame if the input was one.
 
@@ -141,6 +146,8 @@ class Result:
     """Internal: each model that the automatic mode chose puts all rows in one subspace."""
     product: Factored | None = None
     """The estimate, if it was found as factors. Read it through `predict` and `factors`."""
+    source: tuple[Floats, Floats | None, Any] | None = None
+    """Internal: the observed matrix, the truth and the solver, for `play`."""
 
     def predict(self, rows: Any, columns: Any) -> Any:
         """The estimate at the pairs (rows[k], columns[k]), which broadcast as in NumPy.
@@ -194,6 +201,32 @@ class Result:
         from gimspg.core.plot import figure
 
         return figure(self.history, self._headline())
+
+    def play(self, picture: bool = False) -> Any:
+        """The app's player, for a notebook. The method is run again to record its iterates.
+
+        Parameters
+        ----------
+        picture : bool
+            Draw the matrix as a grey picture with values from 0 to 1.
+
+        Returns
+        -------
+        object
+            A notebook shows it. Its ``html`` is a page that needs no server.
+        """
+        if self.source is None:
+            raise ValueError(
+                f"Only a 2-D result of complete or iterate with at most {MOST_PLAYED:,} entries "
+                "can be played. Use plot() instead."
+            )
+        from gimspg.ui.player.inline import replay
+
+        return replay(*self.source, picture)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A user's own method need not be one that can be pickled.
+        return vars(self) | {"source": None}
 
     def _headline(self) -> str:
         counts = f"rank {self.rank}, {self.iterations} iterations"

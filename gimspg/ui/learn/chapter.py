@@ -6,10 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from gimspg.core.locations import APP_ROOT
 from gimspg.core.settings import Setting
 from gimspg.ui.controls import navigation, presentation, url, widgets
 
 CARRIED = ("chapter", "present")
+NOTEBOOKS = APP_ROOT / "docs/labs/notebooks"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Chapter:
     terms: Mapping[str, str]
     text: str
     question: Question
+    lab: int | None = None
+    """The number of the lab in which students write what the chapter shows."""
 
 
 def knob(
@@ -66,10 +70,10 @@ def show(chapter: Chapter) -> None:
         )
         if not presentation.is_on():
             st.markdown(chapter.text)
-        _question(chapter.question, chapter.name)
+        _question(chapter.question, chapter.name, chapter.lab)
 
 
-def _question(question: Question, name: str) -> None:
+def _question(question: Question, name: str, lab: int | None) -> None:
     fresh = {name: None for name in url.params() if name not in CARRIED}
     with st.container(border=True, gap="xsmall", key="question"):
         st.markdown(f"**Predict, then try.** {question.ask}")
@@ -78,3 +82,15 @@ def _question(question: Question, name: str) -> None:
             navigation.link(question.page, label, fresh | dict(question.params))
             with st.popover("Answer", type="tertiary", key=f"answer:{name}"):
                 st.markdown(question.answer)
+            if lab and not presentation.is_on():
+                (notebook,) = NOTEBOOKS.glob(f"{lab}-*.ipynb")
+                st.download_button(
+                    f"Lab {lab}",
+                    notebook.read_bytes,
+                    f"lab-{notebook.name}",
+                    "application/x-ipynb+json",
+                    help="A Jupyter notebook in which you write this yourself.",
+                    on_click="ignore",
+                    type="tertiary",
+                    icon=":material/download:",
+                )

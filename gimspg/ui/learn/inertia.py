@@ -155,4 +155,5 @@ CHAPTER = Chapter(
         params={"alpha": 0.7, "beta": 0.7, "h": 1, "show": "alpha,beta,h"}
         | {"c.method": "accelerated"},
     ),
+    lab=4,
 )

@@ -69,4 +69,5 @@ CHAPTER = Chapter(
         page="explore",
         params={"rank": 20, "sr": 0.3, "show": "sr,rank"},
     ),
+    lab=2,
 )

@@ -162,4 +162,5 @@ CHAPTER = Chapter(
         page="explore",
         params={"mu_test": 1e9, "show": "sigma"},
     ),
+    lab=3,
 )

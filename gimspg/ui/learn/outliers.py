@@ -85,4 +85,5 @@ CHAPTER = Chapter(
         page="compare",
         params={"var_b": 4, "b.method": "fpca", "show": "var_b,c"},
     ),
+    lab=1,
 )

@@ -127,9 +127,9 @@ CHAPTER = Chapter(
         "f": "the misfit on the observed pixels",
     },
     text="A photograph's singular values tail off slowly. But an edge or a texture repeats close "
-    "by, so a stack of similar patches needs only a few. The automatic mode takes GIMSPG's step "
-    "with thousands of such small spectral steps, and averages the patches back. This uses which "
-    "pixels are neighbours, and is outside the paper's proof.",
+    "by, so a stack of similar patches needs only a few. The automatic mode shrinks thousands "
+    "of such stacks, with a small inverse in place of each SVD, and averages the patches back. "
+    "That is not GIMSPG: it uses which pixels are neighbours, and has no proof.",
     question=Question(
         ask="A fifth of Camera is observed, with outliers. How far ahead of GIMSPG on the whole "
         "matrix do patch groups end: 1 dB, or more than 4?",

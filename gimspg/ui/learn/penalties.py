@@ -96,4 +96,5 @@ CHAPTER = Chapter(
         page="explore",
         params={"lam": 20, "v": 0.1, "show": "lam,v"},
     ),
+    lab=2,
 )

@@ -68,4 +68,5 @@ CHAPTER = Chapter(
         page="compare",
         params={"b.method": "gimspg", "b.sigma": 0.2, "show": "sigma"},
     ),
+    lab=1,
 )

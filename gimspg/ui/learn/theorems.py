@@ -163,4 +163,5 @@ CHAPTER = Chapter(
         page="compare",
         params={"show": "beta", "c.method": "accelerated"},
     ),
+    lab=4,
 )

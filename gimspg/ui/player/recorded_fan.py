@@ -12,6 +12,7 @@ from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls.tracks import tracks
 from gimspg.ui.player.recording import Recording, RunRequest, feed
+from gimspg.ui.player.subject import Subject
 
 PICTURES_PER_RUN = 8
 """Pictures are most of a run's size, and a page holds about twenty runs."""
@@ -19,8 +20,8 @@ INERTIA = ("alpha", "beta")
 """These belong to one method. The other sliders change the model, so the rivals follow them."""
 
 
-def record(scenario: Scenario, solver: Solver) -> Recording:
-    job = RunRequest(scenario, solver).job()
+def record(subject: Subject, solver: Solver) -> Recording:
+    job = RunRequest(subject, solver).job()
     while not job.done:
         job.advance()
     return job

@@ -65,7 +65,9 @@ def measurements(record: Record) -> dict[str, Any]:
 
 
 def encode(content: dict[str, Any]) -> bytes:
-    return json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
+    """A setting that is a user's own function or object goes by no more than that."""
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False, default=lambda _: "your own")
+    return text.encode()
 
 
 class Recording(Job):

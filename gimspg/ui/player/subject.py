@@ -13,13 +13,14 @@ class Damaged:
     observed: Floats
     is_picture: bool
     channels: int = 1
+    truth: Floats | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.observed.shape[0], self.observed.shape[1]
 
-    def make(self) -> tuple[None, Floats]:
-        return None, self.observed
+    def make(self) -> tuple[Floats | None, Floats]:
+        return self.truth, self.observed
 
 
 Subject = Scenario | Damaged
