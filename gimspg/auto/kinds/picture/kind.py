@@ -11,7 +11,7 @@ from gimspg.auto.kinds.matrix.kind import Matrix
 from gimspg.auto.kinds.matrix.shrunk_spectrum import ShrunkSpectrum
 from gimspg.auto.kinds.picture import choice, windows
 from gimspg.auto.kinds.picture.biharmonic import Biharmonic
-from gimspg.auto.kinds.picture.patches.denoising import PatchDenoising
+from gimspg.auto.kinds.picture.patches.denoising import LocalMean, PatchDenoising
 from gimspg.auto.kinds.picture.patches.inpainting import PatchInpainting
 from gimspg.auto.kinds.picture.patches.noise import survey
 from gimspg.auto.kinds.picture.patches.schedule import WORK, PatchGroups
@@ -113,12 +113,13 @@ class Picture(Kind):
 
     def lineup(self) -> Lineup:
         noise, work = survey(self.problem), WORK * self.effort
+        baselines: list[Model] = [Biharmonic()]
         patches: Model = PatchInpainting(work)
         # With no hole to fill, the caller can only be after the outliers, however few.
         if noise.matters or self.problem.sampling_ratio == 1:
-            patches = PatchDenoising(work, noise)
+            baselines, patches = [*baselines, LocalMean()], PatchDenoising(work, noise)
         globals_ = ExactRank(self.tol, SMOOTH_RANK), ShrunkSpectrum(self.route, neighbours=True)
-        return Lineup([Biharmonic()], [*globals_, patches], patches)
+        return Lineup(baselines, [*globals_, patches], patches)
 
     def search(self) -> Search:
         """A large picture is judged on a few windows, and then fitted once."""

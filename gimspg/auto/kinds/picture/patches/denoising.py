@@ -10,7 +10,7 @@ from gimspg.auto.kinds.picture.patches.noise import Noise
 from gimspg.auto.kinds.picture.patches.schedule import PatchGroups, Schedule, Step
 from gimspg.auto.kinds.picture.patches.tiles import WIDEST_PATCH, Tiles
 from gimspg.auto.kinds.picture.pixels import Tones, as_planes, seen_pixels
-from gimspg.auto.selection.model import Estimate
+from gimspg.auto.selection.model import Estimate, Model
 from gimspg.core.arrays import Floats, Mask, Singles
 from gimspg.core.problem import Problem
 
@@ -125,6 +125,16 @@ def local_mean(data: Singles, seen: Mask) -> Singles:
         mean = (sums + 1e-3 * mean) / (total + 1e-3)
         weights = seen / (1 + ((data - mean) / cauchy) ** 2)
     return mean
+
+
+@dataclass(frozen=True)
+class LocalMean(Model):
+    name = "a robust local mean"
+
+    def fit(self, problem: Problem, start: object = None) -> Iterator[Estimate]:
+        tones, seen = Tones.of(problem), seen_pixels(problem)
+        data = tones.observed(problem)
+        yield Estimate(matrix=tones.matrix(local_mean(data, seen)))
 
 
 def _schedule(observed: float, misfit: float, deviation: float, effort: float) -> Schedule:
