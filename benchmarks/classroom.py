@@ -1,6 +1,6 @@
 """A class on one server, on loopback: first frames, errors and memory.
 
-    python -m benchmarks.classroom --visitors 100 --against ../gimspg-0.1.0
+    python -m benchmarks.classroom --visitors 100 [--against CHECKOUT]
 
 So many browsers would need more cores than the server, so each visitor is a task that sends what
 a browser sends: Streamlit's websocket messages and the player's requests. Drawing is not timed.

@@ -1,27 +1,25 @@
-"""The default α–β view in a real browser, beside the same view of another checkout.
+"""The default α–β view in a real browser.
 
-git worktree add ../gimspg-0.1.0 8db9841
-python -m benchmarks.tune ../gimspg-0.1.0 [--rounds 3] [--refined]
+python -m benchmarks.tune [--rounds 3] [--refined]
 """
 
 import argparse
 import re
 import time
-from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks.served import CHECKOUT, PROJECTOR, chromium, served
+from benchmarks.served import PROJECTOR, chromium, served
 
 COMPLETE = re.compile(r"11×11 done|All \d+ runs done")
 CHECKED = re.compile(r"Refining to|All \d+ runs done")
 REFINED = re.compile(r"All \d+ runs done")
 
 
-def measure(browser: Any, folder: Path, refined: bool) -> dict[str, float]:
+def measure(browser: Any, refined: bool) -> dict[str, float]:
     """From the click on Tune, on a new server that has shown Explore and has no cell cached."""
     with (
-        served(folder=folder, environment={"PYTHONPATH": str(folder.resolve())}) as server,
+        served() as server,
         browser.new_page(viewport=PROJECTOR) as page,
     ):
         page.set_default_timeout(300_000)
@@ -39,28 +37,18 @@ def measure(browser: Any, folder: Path, refined: bool) -> dict[str, float]:
         if refined:
             page.get_by_text(REFINED).wait_for()
             times["and any refining"] = time.perf_counter() - started
-        # Release 0.1.0 is slow to stop when it is asked to.
-        for member in server.family():
-            member.kill()
-        server.process.wait()
         return times
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("other", type=Path, help="the checkout to compare with")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--refined", action="store_true", help="also wait for the 21×21 maps")
     options = parser.parse_args()
     with chromium() as browser:
-        rounds = [
-            [measure(browser, folder, options.refined) for folder in (options.other, CHECKOUT)]
-            for _ in range(options.rounds)
-        ]
-    print(f"{'median seconds':28}{'other':>8}{'this':>8}{'ratio':>8}")
-    for name in rounds[0][0]:
-        other, this = (median(pair[side][name] for pair in rounds) for side in (0, 1))
-        print(f"{name:28}{other:8.1f}{this:8.1f}{this / other:8.2f}")
+        rounds = [measure(browser, options.refined) for _ in range(options.rounds)]
+    for name in rounds[0]:
+        print(f"{name:28}{median(each[name] for each in rounds):8.1f} s")
 
 
 if __name__ == "__main__":

@@ -27,6 +27,8 @@ class EmptyLines(str):
 
 
 class StopReason(StrEnum):
+    """How a run ended: ``"converged"``, ``"max_iter"`` or ``"diverged"``."""
+
     CONVERGED = "converged"
     MAX_ITER = "max_iter"
     DIVERGED = "diverged"
@@ -109,7 +111,31 @@ class _OnDemand:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
-    """What `complete` returns: the estimate, how the run went, and what is known of its end."""
+    """What `complete` returns: the estimate, how the run went, and what is known of its end.
+
+    Attributes
+    ----------
+    matrix : ndarray or DataFrame
+        The estimate, in the shape of the input.
+    rank, iterations : int
+        The estimate's rank before any bounds are applied, and the number of steps.
+    stop_reason : StopReason
+        Whether the run converged, reached its limit or diverged.
+    stop_rule : {"certificate", "step", "own", "limit", "diverged"}
+        Which rule ended it.
+    certificate : Certificate or None
+        How near to stationary the estimate is.
+    history : History
+        A `Record` for each iterate.
+    method : str
+        The method's name.
+    settings : dict
+        Every setting as used.
+    model, candidates, summary, outliers, held_out_error, background
+        What the automatic mode chose and found.
+    warnings : tuple of str
+        The text of each `CompletionWarning`.
+    """
 
     matrix: Any = _OnDemand()
     """The estimate: an array, or a DataFrame if the input was one.

@@ -20,7 +20,17 @@ SIGNS = {"both": 0, "positive": 1, "negative": -1}
 
 
 class OwnTruth:
-    """A user's complete matrix, compared and hashed by its content."""
+    """A user's complete matrix, compared and hashed by its content.
+
+    Parameters
+    ----------
+    matrix : array_like, shape (m, n)
+        The truth, with no holes. It is copied.
+    is_picture : bool
+        Whether its values are grey levels from 0 to 1.
+    channels : int
+        How many colour planes stand side by side in its columns.
+    """
 
     def __init__(self, matrix: Any, is_picture: bool = False, channels: int = 1) -> None:
         self.matrix = as_matrix(matrix, "The truth").copy()
@@ -48,6 +58,39 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario(Settings):
+    """A test problem: a true matrix, its holes and its noise. All arguments are keywords.
+
+    Parameters
+    ----------
+    data : str, default "gaussian"
+        ``"gaussian"`` or ``"uniform"`` factors; the picture ``"chart"``, ``"ruler"``, ``"mri"``,
+        ``"camera"`` or ``"brick"``; or ``"own"``.
+    m, n, rank : int, default 100, 100, 5
+        Of a random matrix.
+    slice : int, default 90
+        Of the MRI volume.
+    sr : float, default 0.6
+        The share of the entries that are observed.
+    holes : {"random", "text", "scratches", "blocks", "rows"}
+        Where the others lie.
+    var_a, var_b, c : float, default 1e-4, 0.1, 0.1
+        A share `c` of the entries get noise of variance `var_b`, and the rest of `var_a`.
+    noise : {"mixture", "blend"}
+        A blend gives every entry a weighted sum of both noises instead.
+    outlier_signs : {"both", "positive", "negative"}
+        To which side of the truth a mixture's outliers lie.
+    seed : int, default 0
+        Fixes the matrix, the holes and the noise.
+    own : OwnTruth, optional
+        The matrix, for ``data="own"``.
+
+    Examples
+    --------
+    >>> truth, observed = Scenario(m=30, n=20, rank=2).make()
+    >>> observed.shape
+    (30, 20)
+    """
+
     data: str = setting(
         "gaussian", "Data", "The matrix to recover.", choices=(*FACTORS, *PICTURES, OWN)
     )
@@ -110,6 +153,7 @@ class Scenario(Settings):
         return rows, columns
 
     def make(self) -> Sample:
+        """The truth, and the observed matrix with NaN in its holes."""
         for_truth, for_holes, for_noise = self._streams()
         if self.is_random:
             truth = random_low_rank(self.shape, self.rank, self.data, for_truth)

@@ -9,7 +9,20 @@ from gimspg.data.files.reading import Source, read
 
 
 def read_mask(source: Source, name: str | None, dataset: Dataset) -> np.ndarray:
-    """The holes that a mask marks with white or 1, ready for ``dataset.with_holes``."""
+    """The holes that a mask marks with white or 1, ready for ``dataset.with_holes``.
+
+    Parameters
+    ----------
+    source, name
+        The mask's file, as for `read`.
+    dataset : Dataset
+        What it is a mask of.
+
+    Returns
+    -------
+    ndarray of bool
+        True at each hole.
+    """
     try:
         marked = read(source, name, dataset.mask_options).as_mask()
     except FileError as error:

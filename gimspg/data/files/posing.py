@@ -25,7 +25,22 @@ def repair(
 ) -> np.ndarray:
     """Fill the holes from `estimate` or, to denoise, take the estimate everywhere.
 
-    A table's wholly empty rows and columns stay empty unless `keep_empty` is false, as suits a
-    series. `rounded` gives its new values the precision of their columns.
+    Parameters
+    ----------
+    dataset : Dataset
+        As `read` gave it.
+    estimate : ndarray
+        In the shape of its matrix.
+    denoise : bool
+        Replace the observed values too.
+    keep_empty : bool
+        Leave a table's wholly empty rows and columns empty. For a series, give False.
+    rounded : bool
+        Give a table's new values the decimals of their columns.
+
+    Returns
+    -------
+    ndarray
+        The matrix to write.
     """
     return dataset.repair(estimate, denoise, keep_empty, rounded)

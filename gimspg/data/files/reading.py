@@ -17,8 +17,30 @@ _DETECT = ReadOptions()
 def read(source: Source, name: str | None = None, options: ReadOptions = _DETECT) -> Dataset:
     """Read a table or picture from a path, or from bytes, which never touch the disk.
 
-    The extension of `name` (by default the path's) gives the format; without one, the content
-    does. Anything wrong with the file raises `FileError`.
+    Parameters
+    ----------
+    source : path or bytes
+        The file.
+    name : str, optional
+        Its extension gives the format. By default it is the path's, or else the content decides.
+    options : ReadOptions, optional
+        Overrules what would be detected.
+
+    Returns
+    -------
+    Dataset
+        Its ``matrix`` has NaN in the holes, its ``notes`` say what was understood, and its
+        ``warnings`` what may have been misread.
+
+    Raises
+    ------
+    FileError
+        For anything wrong with the file.
+
+    Examples
+    --------
+    >>> read(b"a,b\\n1,2\\n3,NA\\n", "small.csv").matrix.tolist()
+    [[1.0, 2.0], [3.0, nan]]
     """
     data, name = load(source, name)
     format = identify(data, name or "")

@@ -28,7 +28,22 @@ def check_format(dataset: Dataset, extension: str) -> str | None:
 
 
 def encode(dataset: Dataset, matrix: np.ndarray, extension: str) -> bytes:
-    """The dataset with `matrix` for its values, as a file's bytes. Nothing touches the disk."""
+    """The dataset with `matrix` for its values, as a file's bytes. Nothing touches the disk.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        As `read` gave it. Its labels, layout and metadata are kept.
+    matrix : ndarray
+        As `repair` gave it.
+    extension : str
+        The format, such as ``".csv"``.
+
+    Returns
+    -------
+    bytes
+        The file.
+    """
     return dataset.encode(np.asarray(matrix, dtype=np.float64), _normalise(extension))
 
 
@@ -49,7 +64,15 @@ def check_destination(path: str | Path) -> None:
 
 
 def write(path: str | Path, dataset: Dataset, matrix: np.ndarray) -> None:
-    """Write in the format of the extension. A failure leaves any existing file whole."""
+    """Write in the format of the extension. A failure leaves any existing file whole.
+
+    Parameters
+    ----------
+    path : str or Path
+        Where to write.
+    dataset, matrix
+        As for `encode`.
+    """
     check_destination(path)
     save(path, encode(dataset, matrix, extension_of(Path(path).name)))
 

@@ -16,7 +16,29 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. ``None`` means detect; an option that does not apply is ignored."""
+    """How to read a file. ``None`` means detect; an option that does not apply is ignored.
+
+    Parameters
+    ----------
+    header, row_labels : bool, optional
+        Whether the first row names the columns, and the first column the rows.
+    delimiter, decimal, encoding : str, optional
+        Of a text file.
+    skip_rows, header_rows : int, optional
+        The rows above the table, and the rows of its header.
+    part : str, optional
+        A workbook's sheet, or an archive's variable.
+    slice, max_side : int, optional
+        One picture of a stack, and the longest side that it is reduced to.
+    columns, exclude : tuple of str, optional
+        The columns to solve, and those to carry through.
+    missing : tuple of str
+        Numbers or words that stand for a hole.
+    kind, frame_axis : str, optional
+        What the data is, and whether an array's frames lie along its first or last axis.
+    long : tuple of str or False, optional
+        A long table's columns of row labels, column labels and values. False reads a grid.
+    """
 
     header: bool | None = None
     row_labels: bool | None = None

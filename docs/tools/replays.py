@@ -1,0 +1,48 @@
+"""Records Explore's examples and the race as pages of the site, which share one plotly.js."""
+
+import shutil
+from pathlib import Path
+from typing import Any
+
+from gimspg.core.settings import settings_of
+from gimspg.data.scenario import Scenario
+from gimspg.registry import make_solver
+from gimspg.ui.explore.examples import EXAMPLES
+from gimspg.ui.player.exports import record_replay
+from gimspg.ui.server import scripts
+
+
+def pages() -> dict[str, bytes]:
+    race = [make_solver("gimspg"), make_solver("mspg")]
+    shared: dict[str, Any] = {"plotly_url": scripts.PLOTLY}
+    found = {
+        "race": record_replay(Scenario(), race, "GIMSPG against MSPG", speed=0.5, **shared),
+        "beta": record_replay(Scenario(), race[:1], "Drag β", slider="beta", speed=0.5, **shared),
+    }
+    for name, example in EXAMPLES.items():
+        params = example.params
+        data = {key: value for key, value in params.items() if key in settings_of(Scenario)}
+        limits = {key: value for key, value in params.items() if key == "max_iter"}
+        methods = [params.get("method", "gimspg")]
+        methods += [value for key, value in params.items() if key.endswith(".method")]
+        found[name] = record_replay(
+            Scenario(**data),
+            [make_solver(method, **limits) for method in methods],
+            example.label,
+            speed=example.speed,
+            switches=["outliers"] * ("outliers" in params),
+            **shared,
+        )
+    return found
+
+
+def _write(app: Any, error: Exception | None) -> None:
+    if error is None:
+        (folder := Path(app.outdir, "replays")).mkdir(exist_ok=True)
+        shutil.copyfile(scripts.paths()[scripts.PLOTLY], folder / scripts.PLOTLY)
+        for name, page in pages().items():
+            (folder / f"{name}.html").write_bytes(page)
+
+
+def setup(app: Any) -> None:
+    app.connect("build-finished", _write)
