@@ -21,4 +21,6 @@ napoleon_use_ivar = True
 html_theme = "furo"
 html_title = f"gimspg {release}"
 html_math_renderer = "mathml"
+# A summary would have to be fetched, which a page opened from a folder may not do.
+html_show_search_summary = False
 html_show_copyright = html_copy_source = False

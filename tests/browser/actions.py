@@ -61,9 +61,8 @@ def nudge(page, name, key="ArrowRight"):
 def go_to(page, title):
     tab = page.locator(".st-key-top_bar").get_by_role("link", name=title)
     menu = page.locator("[class*=st-key-pages_from_]").get_by_role("button")
-    expect(tab.or_(menu)).to_be_visible()
     # On a narrow screen the tabs are in a menu.
-    if menu.is_visible():
+    if page.viewport_size["width"] < 600:
         menu.click()
         tab = page.get_by_test_id("stPopoverBody").get_by_role("link", name=title)
     tab.click()

@@ -1,5 +1,7 @@
 """The static site, opened from its folder as a student would."""
 
+import warnings
+
 import pytest
 from playwright.sync_api import expect
 
@@ -13,7 +15,8 @@ from .actions import iteration, played_out, player
 def site(tmp_path_factory):
     pytest.importorskip("myst_nb")
     folder = tmp_path_factory.mktemp("site")
-    assert build(folder) == 0
+    with warnings.catch_warnings(action="ignore", category=PendingDeprecationWarning):
+        assert build(folder) == 0
     return folder
 
 

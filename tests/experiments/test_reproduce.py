@@ -224,10 +224,10 @@ def test_verdicts_follow_the_records(ratio_in, status):
 
 def test_our_own_columns_change_no_verdict_and_are_reported_beside_them():
     rows = made_up(lambda job: 2)
-    ours = rows["method"].isin(["accelerated", "auto"])
+    ours = rows["method"].isin(["accelerated", "admm", "auto"])
     rows.loc[ours, ["seconds", "svds"]] /= 4
     assert [v[:3] for v in verdicts(rows)] == [v[:3] for v in verdicts(rows[~ours])]
-    (_, accelerated), (_, automatic) = asides(rows)
+    (_, accelerated), _, (_, automatic) = asides(rows)
     assert "MSPG, its count of SVDs is a median 0.25× (lower in 20 of 20 cells" in accelerated
     assert "neighbours" in automatic
     assert not list(asides(rows[~ours]))

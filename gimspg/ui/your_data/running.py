@@ -49,7 +49,7 @@ class _Viewed(Iterator[Step]):
         warnings.filterwarnings("ignore", category=CompletionWarning, module=__name__)
         posed, self._view = subject.posed, subject.view
         self.run = posed.start()
-        self.settings = self.run.settings
+        self.settings, self.problem = self.run.settings, self.run.problem
         self.whole: Result | None = None
 
     def __next__(self) -> Step:
