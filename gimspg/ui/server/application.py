@@ -1,6 +1,7 @@
 """What the app adds to Streamlit's server: the player's routes, and process-wide limits."""
 
 import asyncio
+import importlib
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -12,6 +13,7 @@ from starlette.routing import Route
 
 from gimspg.ui.controls import navigation
 from gimspg.ui.server import (
+    blas_limit,
     headroom,
     internals,
     loading,
@@ -27,8 +29,6 @@ from gimspg.ui.server.static_cache import StaticCache
 
 # With no pages/ folder beside it, Streamlit's older page discovery never sees a deep link.
 SHELL = Path(__file__).parents[1] / "shell.py"
-FIRST_NEEDS = ("scipy.linalg", "pandas", "pyarrow")
-"""What the solver and Streamlit's components would import in the middle of the first page."""
 
 
 def _base() -> str:
@@ -56,18 +56,22 @@ def middleware() -> list[Middleware]:
 
 
 def _warm_up() -> None:
-    """What the first page needs, while the first browser is still fetching Streamlit's scripts."""
+    """Imports what the first page needs, and no more, before any visitor's thread can race to."""
+    # zlib lets go of the interpreter, so this takes a core that would be idle.
+    threading.Thread(target=scripts.compressed, args=[scripts.PLOTLY], daemon=True).start()
+    # Plotly uses pandas if it finds it loaded, even if another thread is only half done with that.
+    importlib.import_module("pandas")
+    loading.imports_of(SHELL)
     loading.page(navigation.HOME)
-    loading.modules(FIRST_NEEDS)
-    scripts.compressed(scripts.PLOTLY)
-    headroom.collect_less()
+    blas_limit.for_this_thread()
 
 
 @asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
     stopping.at_once()
     internals.keep_uploads_in_memory(2 * st.get_option("server.maxUploadSize") * 2**20)
-    threading.Thread(target=_warm_up, daemon=True).start()
+    _warm_up()
+    headroom.collect_less()
     headroom.allow_open_files()
     freeing = asyncio.create_task(tabs.free_closed_tabs())
     yield

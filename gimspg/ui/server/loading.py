@@ -7,22 +7,20 @@ import ast
 import importlib
 import threading
 from functools import cache
+from pathlib import Path
 
 from gimspg.core.locations import APP_ROOT
 
 _LOCK = threading.Lock()
 
 
-@cache
 def page(name: str) -> None:
-    script = ast.parse((APP_ROOT / "pages" / f"{name}.py").read_text("utf-8"))
+    imports_of(APP_ROOT / "pages" / f"{name}.py")
+
+
+@cache
+def imports_of(script: Path) -> None:
     with _LOCK:
-        for line in script.body:
+        for line in ast.parse(script.read_text("utf-8")).body:
             if isinstance(line, ast.ImportFrom) and line.module:
                 importlib.__import__(line.module, fromlist=[each.name for each in line.names])
-
-
-def modules(names: tuple[str, ...]) -> None:
-    with _LOCK:
-        for name in names:
-            importlib.import_module(name)

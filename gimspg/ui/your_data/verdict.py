@@ -21,7 +21,7 @@ def sentence(result: Result, facts: list[str]) -> None:
 
 
 def candidates(result: Result) -> None:
-    """As multiples of the chosen one's error, since the validation error's own unit means little."""
+    """As multiples of the chosen one's error, since their own unit means little."""
     errors, chosen = result.candidates, result.candidates.get(result.model or "")
     if len(errors) < 2 or chosen is None:
         return
