@@ -98,7 +98,7 @@ def test_no_whole_array_is_built_until_it_is_asked_for(monkeypatch):
     assert peak < 1e8
     found = result.predict(*np.ix_(np.arange(200) * 7, np.arange(200) * 9))
     assert rmse(found, truth) < 1e-8
-    with pytest.raises(ValueError, match=r"3 GB for 20,000 × 20,000.*predict"):
+    with pytest.raises(ValueError, match=r"3\.2 GB for 20,000 × 20,000.*predict"):
         _ = result.matrix
     for settings in ({"method": "gimspg"}, {"kind": "table"}):
         with pytest.raises(ValueError, match=r"GB for 20,000 × 20,000.*ratings"):
