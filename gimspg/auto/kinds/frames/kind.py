@@ -53,9 +53,8 @@ class Frames(Kind):
         s = fit.singular_values if matrix is fit.matrix else None
         yield Update.answer(replace(fit, matrix=matrix, singular_values=s))
         if error is None:
-            error = float(
-                np.abs(blend.predictions(standings.score) - standings.score.values).mean()
-            )
+            score = standings.score
+            error = self.mean_error(blend.predictions(score), score.values, score.columns)
         return Ending(
             outliers=moving,
             background=background,

@@ -43,9 +43,9 @@ def recovered(problem: Problem, fit: Estimate, standings: Standings) -> Estimate
     baseline, leader = standings.baseline, standings.leader
     if baseline and standings.error_of(leader) > PROMISING * standings.error_of(baseline):
         return None
-    observed = sparse.csr_array((problem.values, np.divmod(problem.index, problem.shape[1])))
-    observed.resize(problem.shape)
     for rank in _plausible_ranks(problem, fit):
+        places = np.divmod(problem.index, problem.shape[1])
+        observed = sparse.csr_array((problem.values, places), problem.shape)
         start = rough_svd(observed, rank + 4, sweeps=8).first(rank)
         found, misfit = _gauss_newton(problem, start, ridge=start.s[-1] / 4)
         if misfit < MATCHED:

@@ -139,8 +139,6 @@ class Picture(Kind):
         standings = replace(standings, running=running, outright=None)
         blend = choice.hedged(trial.choose(standings), standings)
         fit = yield from self._by_patches(blend, standings, afresh=True)
-        if fit.outliers is None:
-            fit = replace(fit, outliers=np.zeros(self.problem.count, dtype=bool))
         ending = yield from self.conclude(fit, blend, standings, scored_by=trial)
         if patches is None or is_affordable:
             return ending

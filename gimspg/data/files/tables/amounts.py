@@ -14,7 +14,7 @@ _SPACE = "[ \u00a0\u202f]*"
 _DIGITS = "[0-9.,](?:[0-9.,'’ \u00a0\u202f]*[0-9])?"
 _PARTS = (
     rf"^(?P<sign>[-+−(]?)(?P<before>(?:[$€£¥₹]{_SPACE})?)(?P<inner>[-+−(]?)(?P<digits>{_DIGITS})"
-    rf"(?P<closed>\)?)(?P<after>(?:{_SPACE}[%$€£¥₹])?)(?P<end>\)?)$"
+    rf"\)?(?P<after>(?:{_SPACE}[%$€£¥₹])?)\)?$"
 )
 _MARKED = r"[%$€£¥₹(]"
 WITH_DECIMAL_POINT = r"^[-+−(]?[$£¥₹]"
@@ -58,8 +58,9 @@ def odd_one_out(cells: list[str], values: np.ndarray) -> int | None:
     """The first cell in another unit than its column's. 0.05 beside 5% may be one."""
     found = [parts_of(cell) for cell in cells]
     units = [(parts["before"] + parts["after"]).strip() if parts else "" for parts in found]
+    has_percent = "%" in units
     counted = [
-        (i, unit) for i, unit in enumerate(units) if unit or ("%" in units and abs(values[i]) > 0)
+        (i, unit) for i, unit in enumerate(units) if unit or (has_percent and abs(values[i]) > 0)
     ]
     usual = Counter(unit for _, unit in counted).most_common(1)
     return next((i for i, unit in counted if unit != usual[0][0]), None)

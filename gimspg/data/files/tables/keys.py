@@ -78,18 +78,21 @@ def key_kind(region: Region, column: int, beside_year: bool) -> str | None:
 
 def _stands_apart(region: Region, column: int, is_first: bool) -> bool:
     """With no name to go by: a count of the rows, or long numbers that hardly ever repeat."""
-    table = region.numbers.values[region.rows[:_SURVEYED]]
-    values, others = table[:, column], np.delete(table, column, axis=1)
-    if len(values) < _SHORTEST_COUNTER or np.isnan(others).all():
+    rows = region.rows[:_SURVEYED]
+    values = region.numbers.values[rows, column]
+    is_count, size = is_first and (np.diff(values) == 1).all(), np.median(values)
+    is_long = values.min() > 0 and size >= 10_000 and np.unique(values).size > 0.8 * values.size
+    if len(values) < _SHORTEST_COUNTER or not (is_count or is_long):
+        return False
+    others = np.delete(region.numbers.values[rows], column, axis=1)
+    if np.isnan(others).all():
         return False
     others = np.ma.masked_invalid(others)
-    if is_first and (np.diff(values) == 1).all():
+    if is_count:
         # Beside another column that rises evenly, it is more likely part of a made-up matrix.
         steps = np.ma.diff(others, axis=0)
         return not ((steps.ptp(axis=0) < 1e-9) & (steps.min(axis=0) != 0)).any()
-    largest = np.ma.median(np.abs(others), axis=0).max()
-    is_long = values.min() > 0 and np.median(values) >= max(10_000, 100 * largest)
-    return bool(is_long and np.unique(values).size > 0.8 * values.size)
+    return bool(size >= 100 * np.ma.median(np.abs(others), axis=0).max())
 
 
 def _enumerates(name: str, values: np.ndarray, is_first: bool) -> bool:

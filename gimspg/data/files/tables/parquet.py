@@ -54,7 +54,10 @@ def _expansion(data: bytes, about: pq.FileMetaData, number: int) -> int:
     limits.check_entries(count)
     if leaf.physical_type != "BYTE_ARRAY":
         return int(count * max(leaf.length or 0, 0))
-    size, file = 0, pq.ParquetFile(pa.BufferReader(data), read_dictionary=[leaf.path])
+    size, file = (
+        0,
+        pq.ParquetFile(pa.BufferReader(data), metadata=about, read_dictionary=[leaf.path]),
+    )
     for group in (group for group, chunk in enumerate(chunks) if chunk.has_dictionary_page):
         for values in file.reader.read_row_group(group, [number], use_threads=False)[0].chunks:
             while values.type.num_fields:  # lists and records

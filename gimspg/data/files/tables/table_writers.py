@@ -114,7 +114,6 @@ def check_fits_sheet(table: Table) -> None:
 
 
 def to_workbook(table: Table, matrix: np.ndarray) -> bytes:
-    check_fits_sheet(table)
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         name = re.sub(r"[\[\]:*?/\\']", "_", table.understood.part or "")[:31]
