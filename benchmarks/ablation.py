@@ -18,9 +18,9 @@ from skimage import color, data
 import gimspg
 from benchmarks.measuring import print_header, print_row
 from benchmarks.tables import damaged_table, error, load, ours, series_holes
-from gimspg.auto.kinds.matrix.kind import Matrix
 from gimspg.core.metrics import rmse
 from gimspg.data import OwnTruth, Scenario
+from gimspg.repair.auto.kinds.matrix.kind import Matrix
 
 TABLES = "MASS/crabs DAAG/possum carData/Prestige MASS/UScereal openintro/bdims AER/CASchools"
 SERIES = "AER/USMacroG datasets/UKgas datasets/nottem Ecdat/Macrodat Ecdat/Tbrate fpp2/elecdaily"
@@ -114,7 +114,7 @@ PARTS: dict[Callable[[], Iterator[float]], dict[str, dict[str, Any]]] = {
 
 
 def errors_with(run: Callable[[], Iterator[float]], changes: dict[str, Any]) -> np.ndarray:
-    patches = [patch(f"gimspg.auto.{name}", value) for name, value in changes.items()]
+    patches = [patch(f"gimspg.repair.auto.{name}", value) for name, value in changes.items()]
     for each in patches:
         each.start()
     try:

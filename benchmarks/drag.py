@@ -17,8 +17,8 @@ from benchmarks.measuring import print_header, print_row
 from benchmarks.served import PROJECTOR, Server, chromium, served
 from benchmarks.visitor import Visitor
 from gimspg.data import Scenario
+from gimspg.player.tracks import Track, tracks
 from gimspg.solvers.gimspg import Gimspg
-from gimspg.ui.controls.tracks import Track, tracks
 
 SWEEP_MOVES, MOVE_SECONDS = 60, 1 / 60
 """The pointer crosses the slider in about a second."""

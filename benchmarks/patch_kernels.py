@@ -7,9 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks import measuring
-from gimspg.auto.kinds.picture.patches import matching, shrinkage
 from gimspg.core.arrays import Indices, Singles
 from gimspg.data.samples import picture
+from gimspg.repair.auto.kinds.picture.patches import matching, shrinkage
 
 SIDE, STRIDE, MEMBERS, LEVEL, BATCH = 8, 6, 24, 0.05, 32
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import scipy  # it loads scipy.sparse on first use
 
-from gimspg.auto import Auto
 from gimspg.core.arrays import Indices
 from gimspg.core.context import Context
 from gimspg.core.inputs import (
@@ -23,6 +22,7 @@ from gimspg.core.memory import check_fits
 from gimspg.core.problem import Problem
 from gimspg.core.result import MOST_PLAYED, CompletionWarning, Result
 from gimspg.registry import make_solver
+from gimspg.repair.auto import Auto
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
 from gimspg.solvers.users_method import Function

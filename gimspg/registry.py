@@ -2,11 +2,11 @@
 
 from typing import Any, TypeVar
 
-from gimspg.auto import Auto
 from gimspg.core.settings import settings_of
 from gimspg.parts.choosing import LOSS, PENALTY, PartSetting
 from gimspg.parts.losses import LOSSES
 from gimspg.parts.penalties import PENALTIES
+from gimspg.repair.auto import Auto
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.admm import Admm
 from gimspg.solvers.bregman import Bregman

@@ -7,11 +7,11 @@ from typing import Any, Self
 import numpy as np
 
 from gimspg.api import complete
-from gimspg.auto.kinds.table import subspace
-from gimspg.auto.kinds.table.mixture import WIDEST, TableFit, fit_table
-from gimspg.auto.numerics.robust import robust_deviation
 from gimspg.core.arrays import Floats, Mask
 from gimspg.core.result import StopReason
+from gimspg.repair.auto.kinds.table import subspace
+from gimspg.repair.auto.kinds.table.mixture import WIDEST, TableFit, fit_table
+from gimspg.repair.auto.numerics.robust import robust_deviation
 
 try:
     from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
@@ -31,7 +31,7 @@ for _old, _new in {
         for name in "blocks ensemble kernel margins neighbours screening student table".split()  # noqa: SIM905
     },
 }.items():
-    sys.modules[f"gimspg.auto.models.{_old}"] = sys.modules[f"gimspg.auto.{_new}"]
+    sys.modules[f"gimspg.auto.models.{_old}"] = sys.modules[f"gimspg.repair.auto.{_new}"]
 
 _EXACT = 1e-3
 """In column spreads. With less noise than this, a fill below zero is what the data say."""

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gimspg.data.files import FileError
+from gimspg.repair.files import FileError
 from gimspg.ui.server import scripts
 from gimspg.ui.your_data import choosing, damaging, notices, opening, repairing
 from gimspg.ui.your_data.asking import ask

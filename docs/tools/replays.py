@@ -6,9 +6,9 @@ from typing import Any
 
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
+from gimspg.player.exports import record_replay
 from gimspg.registry import make_solver
 from gimspg.ui.explore.examples import EXAMPLES
-from gimspg.ui.player.exports import record_replay
 from gimspg.ui.server import scripts
 
 

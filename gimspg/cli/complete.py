@@ -22,7 +22,7 @@ from gimspg.core.settings import settings_of
 from gimspg.registry import METHODS, make_solver
 
 if TYPE_CHECKING:
-    from gimspg.data.files import Dataset, Posed
+    from gimspg.repair.files import Dataset, Posed
 
 _DESCRIPTION = """\
 Fill the holes of a table, picture or clip from an estimate that resists outliers.

@@ -12,7 +12,7 @@ from gimspg.cli import complete_report as report
 from gimspg.core.result import Result
 
 if TYPE_CHECKING:
-    from gimspg.data.files import Answer, Dataset, Ratings
+    from gimspg.repair.files import Answer, Dataset, Ratings
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +41,7 @@ def as_ratings(args: argparse.Namespace, dataset: Dataset) -> Dataset:
 def planned(args: argparse.Namespace, ratings: Ratings) -> Callable[[Result], Answer]:
     """How a result becomes the output. Whatever would stop that is raised now, before solving."""
     from gimspg.data import files
-    from gimspg.data.files.ratings.answers import check_list_format, check_top
+    from gimspg.repair.files.ratings.answers import check_list_format, check_top
 
     for source in filter(None, (args.input, args.pairs)):
         if args.output.exists() and source.exists() and args.output.samefile(source):
@@ -64,7 +64,7 @@ def planned(args: argparse.Namespace, ratings: Ratings) -> Callable[[Result], An
 
 def write(args: argparse.Namespace, answer: Answer) -> str:
     """Returns what to say of it."""
-    from gimspg.data.files import extension_of, writing
+    from gimspg.repair.files import extension_of, writing
 
     report.warn(*answer.warnings)
     writing.save(args.output, answer.encode(extension_of(args.output.name)))

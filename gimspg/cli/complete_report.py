@@ -11,7 +11,7 @@ import numpy as np
 from gimspg.core.result import Result
 
 if TYPE_CHECKING:
-    from gimspg.data.files import Dataset
+    from gimspg.repair.files import Dataset
 
 NOTHING_TO_FILL = (
     "Nothing to fill: no value is missing, so the output has the input's values. --missing and "

@@ -246,7 +246,7 @@ class Result:
                 f"Only a 2-D result of complete or iterate with at most {MOST_PLAYED:,} entries "
                 "can be played. Use plot() instead."
             )
-        from gimspg.ui.player.inline import replay
+        from gimspg.player.inline import replay
 
         return replay(*self.source, picture)
 

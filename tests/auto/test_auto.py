@@ -9,11 +9,11 @@ import pytest
 
 import gimspg
 from gimspg import CompletionWarning, StopReason
-from gimspg.auto import Auto
 from gimspg.core.metrics import psnr, rmse
 from gimspg.core.problem import Problem
 from gimspg.data import OwnTruth, Scenario
 from gimspg.data.samples import picture
+from gimspg.repair.auto import Auto
 
 # A warning that a test does not ask for is a false alarm.
 pytestmark = pytest.mark.filterwarnings("error::gimspg.CompletionWarning")

@@ -8,11 +8,11 @@ import pytest
 from scipy import sparse
 
 import gimspg
-from gimspg.auto import Auto
-from gimspg.auto.kinds.matrix.diagnosis import separated_nothing
 from gimspg.core.metrics import rmse
 from gimspg.core.problem import Problem
 from gimspg.data import Scenario
+from gimspg.repair.auto import Auto
+from gimspg.repair.auto.kinds.matrix.diagnosis import separated_nothing
 
 pytestmark = pytest.mark.filterwarnings("error::gimspg.CompletionWarning")
 

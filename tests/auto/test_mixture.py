@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.stats import multivariate_t
 
 import gimspg
-from gimspg.auto.kinds.table.mixture import em, fit_table, kernel, student, table
-from gimspg.auto.kinds.table.mixture.student import DEGREES_OF_FREEDOM, UNSEEN, Mixtures
+from gimspg.repair.auto.kinds.table.mixture import em, fit_table, kernel, student, table
+from gimspg.repair.auto.kinds.table.mixture.student import DEGREES_OF_FREEDOM, UNSEEN, Mixtures
 
 pytestmark = pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
 

@@ -10,15 +10,15 @@ from skimage import data
 from skimage.restoration import inpaint_biharmonic
 
 import gimspg
-from gimspg.auto.kinds.picture import windows
-from gimspg.auto.kinds.picture.biharmonic import biharmonic
-from gimspg.auto.kinds.picture.patches import matching, shrinkage, tiles
-from gimspg.auto.kinds.picture.patches.noise import survey
 from gimspg.core.metrics import psnr, rmse
 from gimspg.core.problem import Problem
 from gimspg.data import noise
 from gimspg.data.holes import observed_mask
 from gimspg.data.samples import picture
+from gimspg.repair.auto.kinds.picture import windows
+from gimspg.repair.auto.kinds.picture.biharmonic import biharmonic
+from gimspg.repair.auto.kinds.picture.patches import matching, shrinkage, tiles
+from gimspg.repair.auto.kinds.picture.patches.noise import survey
 
 pytestmark = pytest.mark.filterwarnings("error::gimspg.CompletionWarning")
 
@@ -186,7 +186,7 @@ def test_small_and_thin_pictures(shape, outliers):
 
 def test_an_emptied_cache_of_compiled_code_is_done_without(tmp_path):
     code = (
-        "import numpy as np; from gimspg.auto.kinds.picture.patches import kernels; "
+        "import numpy as np; from gimspg.repair.auto.kinds.picture.patches import kernels; "
         "kernels.resolvents(np.ones((1, 1, 1), 'f4'), np.ones(1, 'f4'))"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

@@ -13,10 +13,10 @@ import scipy.io
 from scipy import sparse
 
 import gimspg
-from gimspg.auto.kinds.inference import kind_of
-from gimspg.auto.kinds.ratings.gather import aligned, gathered
 from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem
+from gimspg.repair.auto.kinds.inference import kind_of
+from gimspg.repair.auto.kinds.ratings.gather import aligned, gathered
 
 pytestmark = pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
 

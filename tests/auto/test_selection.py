@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from gimspg.auto.kinds.inference import kind_of
-from gimspg.auto.selection.hole_shapes import Pieces
-from gimspg.auto.selection.model import Estimate, Model
-from gimspg.auto.selection.race import Lineup, race
-from gimspg.auto.selection.scoring import Score
 from gimspg.core.problem import Problem
+from gimspg.repair.auto.kinds.inference import kind_of
+from gimspg.repair.auto.selection.hole_shapes import Pieces
+from gimspg.repair.auto.selection.model import Estimate, Model
+from gimspg.repair.auto.selection.race import Lineup, race
+from gimspg.repair.auto.selection.scoring import Score
 
 RNG = np.random.default_rng(0)
 TRUTH = RNG.normal(size=(300, 6))

@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
 
 import gimspg
-from gimspg.auto.kinds.series.model import StructuralSeries
-from gimspg.auto.kinds.series.periods import find_periods, interpolated
-from gimspg.auto.kinds.series.smoother import Smoother
-from gimspg.auto.kinds.series.spikes import find_spikes
 from gimspg.core.problem import Problem
+from gimspg.repair.auto.kinds.series.model import StructuralSeries
+from gimspg.repair.auto.kinds.series.periods import find_periods, interpolated
+from gimspg.repair.auto.kinds.series.smoother import Smoother
+from gimspg.repair.auto.kinds.series.spikes import find_spikes
 
 pytestmark = pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from gimspg.experiments.trial import Trial
+from gimspg.player.captions import closing_caption
+from gimspg.player.guarantees import badges
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices, url
 from gimspg.ui.explore.examples import OPENING
-from gimspg.ui.player.captions import closing_caption
-from gimspg.ui.player.guarantees import badges
 
 SMALL = {"m": 30, "n": 30, "rank": 2, "sr": 0.8}
 CONVERGENCE, RANK = 0, 1

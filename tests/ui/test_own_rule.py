@@ -5,9 +5,10 @@ import pytest
 
 from gimspg.experiments.snippet import snippet
 from gimspg.experiments.trial import Trial
+from gimspg.player import ready_rules
 from gimspg.registry import METHODS
 from gimspg.solvers.users_method import solver_for
-from gimspg.ui.controls import choices, ready_rules, url
+from gimspg.ui.controls import choices, url
 from gimspg.ui.explore import pins
 
 SMALL = {"m": 20, "n": 20, "rank": 2}

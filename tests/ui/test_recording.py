@@ -13,12 +13,12 @@ from gimspg.core.settings import settings_of
 from gimspg.data import OwnTruth, Scenario
 from gimspg.experiments.snippet import snippet
 from gimspg.experiments.trial import Trial
+from gimspg.player import exports, recording
+from gimspg.player.painting import from_data_url
+from gimspg.player.recording import RunRequest, feed
+from gimspg.player.suggested import filled_in
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices
-from gimspg.ui.controls.suggested import filled_in
-from gimspg.ui.drawing.painting import from_data_url
-from gimspg.ui.player import exports, recording
-from gimspg.ui.player.recording import RunRequest, feed
 
 SMALL = Scenario(m=20, n=30, rank=2, sr=0.8)
 

@@ -144,7 +144,7 @@ def test_a_long_table_gives_its_best_unseen_listed_pairs_or_the_grid(visit):
 
 
 def test_ratings_too_many_to_hold_densely_are_never_made_dense(visit, monkeypatch):
-    monkeypatch.setattr("gimspg.data.files.ratings.ratings.SMALL_GRID", 1000)
+    monkeypatch.setattr("gimspg.repair.files.ratings.ratings.SMALL_GRID", 1000)
     rng = np.random.default_rng(0)
     lines = [
         f"{i + 1} {j + 1} {1 + i % 3 + j % 3}"

@@ -55,7 +55,7 @@ def prepare(folder: Path) -> None:
 
 
 def write(folder: Path, standings: Standings) -> None:
-    from gimspg.data.files.writing import save
+    from gimspg.repair.files.writing import save
 
     prepare(folder)
     for name, file in FILES.items():

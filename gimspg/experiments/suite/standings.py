@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from gimspg.auto import Auto
 from gimspg.core.arrays import Floats, Mask
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.suite import judging
@@ -16,6 +15,7 @@ from gimspg.experiments.suite.lineup import Entry
 from gimspg.experiments.suite.problems import Problems
 from gimspg.experiments.suite.profiles import performance_ratios
 from gimspg.experiments.trial import Outcome, Trial
+from gimspg.repair.auto import Auto
 
 UNITS = {"svds": "SVDs", "seconds": "time"}
 PRIZES = {"svds": "the fewest SVDs", "seconds": "the least time"}

@@ -14,12 +14,13 @@ from gimspg.experiments import compare, race_verdict
 from gimspg.experiments.compare import Entrant
 from gimspg.experiments.snippet import describe_data, describe_solver
 from gimspg.experiments.trial import Outcome, Trial
+from gimspg.player import bands
+from gimspg.player.lanes import lanes_of
+from gimspg.player.recording import Recording
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import notices, url, widgets
-from gimspg.ui.drawing import bands, charts
+from gimspg.ui.drawing import charts
 from gimspg.ui.player import batches, share
-from gimspg.ui.player.lanes import lanes_of
-from gimspg.ui.player.recording import Recording
 from gimspg.ui.server.batch import Batch
 
 SEEDS = Setting(1, "Seeds", "Repeat on this many seeds, for a median and a band.", int, 1, 10)

@@ -19,11 +19,11 @@ from gimspg.experiments.suite.judging import Race
 from gimspg.experiments.suite.lineup import PER_PROBLEM, Entry, portable, tied_to_one_problem
 from gimspg.experiments.suite.problems import suite
 from gimspg.experiments.suite.standings import UNITS, Plan, Standings
+from gimspg.player.lanes import lanes_of
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, navigation, url
 from gimspg.ui.drawing import charts, component
 from gimspg.ui.player import batches, share
-from gimspg.ui.player.lanes import lanes_of
 from gimspg.ui.server import scripts
 from gimspg.ui.server.batch import Batch
 

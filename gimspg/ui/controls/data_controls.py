@@ -9,10 +9,10 @@ import numpy as np
 from gimspg.data.noise import normal_density
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import OWN, SIGNS, Scenario
+from gimspg.player.palette import BLUE
 from gimspg.ui.controls import widgets
 from gimspg.ui.controls.choices import data_spec
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE
 from gimspg.ui.server.visitor import visitor
 
 Controls = dict[str, Callable[[], object]]

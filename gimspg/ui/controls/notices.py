@@ -4,7 +4,7 @@ from html import escape
 
 import streamlit as st
 
-from gimspg.ui.drawing.palette import RED, faded
+from gimspg.player.palette import RED, faded
 
 STYLE = (
     f"margin: 0; padding: 0.3em 0.6em; border-left: 4px solid {RED}; "

@@ -14,13 +14,14 @@ from gimspg.experiments.compare import GUARDED
 from gimspg.parts.formula import FUNCTIONS, RuleError
 from gimspg.parts.losses import LOSSES
 from gimspg.parts.penalties import PENALTIES
+from gimspg.player import ready_rules
+from gimspg.player.suggested import in_force
 from gimspg.registry import _OURS
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
-from gimspg.ui.controls import choices, notices, ready_rules, rule_plot, sliders, url, widgets
+from gimspg.ui.controls import choices, notices, rule_plot, sliders, url, widgets
 from gimspg.ui.controls.data_controls import Controls
-from gimspg.ui.controls.suggested import in_force
 from gimspg.ui.player.live import error_of
 
 RULES = ("alpha", "beta", "h")

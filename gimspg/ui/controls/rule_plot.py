@@ -8,10 +8,10 @@ from gimspg.data.scenario import Scenario
 from gimspg.parts.extrapolation import State
 from gimspg.parts.formula import RuleError
 from gimspg.parts.step import Inertia
+from gimspg.player.palette import BLUE, RED
+from gimspg.player.suggested import in_force
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
-from gimspg.ui.controls.suggested import in_force
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, RED
 
 STEPS = 60
 

@@ -10,10 +10,10 @@ import streamlit as st
 
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
+from gimspg.player.tracks import FOLLOWERS, NAMES, STEP, Track, tracks
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import symbols, url
 from gimspg.ui.controls.data_controls import Controls
-from gimspg.ui.controls.tracks import FOLLOWERS, NAMES, STEP, Track, tracks
 from gimspg.ui.drawing import component
 
 FOLDED = ("alpha",)

@@ -10,13 +10,13 @@ import streamlit as st
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.acting import acting
 from gimspg.experiments.compare import GUARDED
+from gimspg.player.suggested import in_force
+from gimspg.player.tracks import FOLLOWERS
 from gimspg.registry import METHODS
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.ui.controls import choices, rule_controls, sliders, url, widgets
 from gimspg.ui.controls.data_controls import Controls
-from gimspg.ui.controls.suggested import in_force
-from gimspg.ui.controls.tracks import FOLLOWERS
 
 GUARDED_SUMMARY = (
     "Ours, not the paper's: strong inertia, kept only where it descends; else MSPG's step."

@@ -6,7 +6,7 @@ from html import escape
 import streamlit as st
 from PIL import Image
 
-from gimspg.ui.drawing.painting import data_url
+from gimspg.player.painting import data_url
 
 COARSE_SIDE = 160
 

@@ -6,11 +6,11 @@ from typing import Any
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import GUARDED, label_of, variant_of
+from gimspg.player.palette import PIN_COLOURS, colour_of
+from gimspg.player.recording import RunRequest
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, url
-from gimspg.ui.drawing.palette import PIN_COLOURS, colour_of
 from gimspg.ui.player.live import Tuning
-from gimspg.ui.player.recording import RunRequest
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 

@@ -12,8 +12,8 @@ from gimspg.core.spectral import SpectralStep, singular_values
 from gimspg.parts.losses import L1
 from gimspg.parts.objective import Objective
 from gimspg.parts.step import Inertia, Point, gimspg_step
+from gimspg.player.palette import BLUE, GREEN, GREY, ORANGE, RED, VIOLET
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREEN, GREY, ORANGE, RED, VIOLET
 from gimspg.ui.learn import inertia_race
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 

@@ -11,9 +11,9 @@ from gimspg.core.problem import Problem
 from gimspg.core.result import Result
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import Outcome, Trial
+from gimspg.player.palette import GREEN, GREY, RED, colour_of
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import GREEN, GREY, RED, colour_of
 from gimspg.ui.learn.chapter import height, knob
 
 SCENARIO = Scenario(m=50, n=50, rank=3, sr=0.5)

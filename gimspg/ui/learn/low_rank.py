@@ -9,9 +9,9 @@ from gimspg.core.metrics import psnr, rmse
 from gimspg.core.problem import degrees_of_freedom
 from gimspg.core.spectral import SpectralStep, Triplets
 from gimspg.data.samples import PICTURES, picture
+from gimspg.player.painting import Painter
+from gimspg.player.palette import BLUE, GREY
 from gimspg.ui.drawing import charts, stills
-from gimspg.ui.drawing.painting import Painter
-from gimspg.ui.drawing.palette import BLUE, GREY
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 
 HIGHEST_RANK, SLICE = 80, 90

@@ -7,10 +7,10 @@ from gimspg.core.arrays import Floats
 from gimspg.core.spectral import singular_values
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.inspection import Inspection, inspect
+from gimspg.player.painting import Painter
+from gimspg.player.palette import BLUE, GREEN, GREY, PINK, RED
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.ui.drawing import charts, stills
-from gimspg.ui.drawing.painting import Painter
-from gimspg.ui.drawing.palette import BLUE, GREEN, GREY, PINK, RED
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 
 SCENARIO = Scenario(m=40, n=40, rank=3, sr=0.7)

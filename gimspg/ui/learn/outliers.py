@@ -10,9 +10,9 @@ from gimspg.core.arrays import Floats
 from gimspg.core.metrics import rmse
 from gimspg.core.spectral import SpectralStep
 from gimspg.data.noise import mixture
+from gimspg.player.painting import Painter
+from gimspg.player.palette import BLUE, GREY
 from gimspg.ui.drawing import charts, stills
-from gimspg.ui.drawing.painting import Painter
-from gimspg.ui.drawing.palette import BLUE, GREY
 from gimspg.ui.learn import parts_on_runs
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 

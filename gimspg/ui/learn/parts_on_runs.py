@@ -11,9 +11,9 @@ from gimspg.core.spectral import singular_values
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import Trial
 from gimspg.parts.penalties import PENALTIES
+from gimspg.player.palette import BLUE, GREEN, GREY, ORANGE, PINK, VIOLET
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREEN, GREY, ORANGE, PINK, VIOLET
 from gimspg.ui.learn.chapter import height, knob
 
 LOSS_STYLES = {

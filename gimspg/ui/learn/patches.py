@@ -7,14 +7,14 @@ import numpy as np
 import streamlit as st
 from PIL import Image
 
-from gimspg.auto.kinds.picture.patches.matching import match
 from gimspg.core.arrays import Floats, Indices
 from gimspg.core.settings import Setting
 from gimspg.core.spectral.exact import exact_singular_values
 from gimspg.data.samples import PICTURES, picture
+from gimspg.player.palette import BLUE, ORANGE, VIOLET
+from gimspg.repair.auto.kinds.picture.patches.matching import match
 from gimspg.ui.controls import url
 from gimspg.ui.drawing import charts, stills
-from gimspg.ui.drawing.palette import BLUE, ORANGE, VIOLET
 from gimspg.ui.learn.chapter import Chapter, Question, height, pick
 
 SIDE, MEMBERS, SLICE = 9, 24, 90

@@ -5,8 +5,8 @@ import streamlit as st
 
 from gimspg.core.arrays import Floats
 from gimspg.parts.penalties import CAPPED_L1
+from gimspg.player.palette import BLUE, GREY, ORANGE, PINK
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREY, ORANGE, PINK
 from gimspg.ui.learn import parts_on_runs
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob, pick
 

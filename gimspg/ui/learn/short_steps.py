@@ -9,9 +9,9 @@ import streamlit as st
 from gimspg.core.result import Result
 from gimspg.experiments.theorems import SCENARIO
 from gimspg.experiments.trial import Trial
+from gimspg.player.palette import BLUE, GREY, RED
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREY, RED
 from gimspg.ui.learn.chapter import height
 
 WEAK = 0.7

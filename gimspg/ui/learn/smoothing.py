@@ -5,8 +5,8 @@ import streamlit as st
 
 from gimspg.core.arrays import Floats
 from gimspg.parts.losses import L1
+from gimspg.player.palette import BLUE, GREY, RED
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREY, RED
 from gimspg.ui.learn.chapter import Chapter, Question, height, knob
 
 START, FIXED_STEP, STEPS = 1.7, 1.0, 20

@@ -7,8 +7,8 @@ import streamlit as st
 
 from gimspg.experiments import theorems
 from gimspg.experiments.inspection import Inspection
+from gimspg.player.palette import BLUE, GREEN, GREY, MAGENTA, RED
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREEN, GREY, MAGENTA, RED
 from gimspg.ui.learn import findings, short_steps
 from gimspg.ui.learn.chapter import Chapter, Question, height, pick
 

@@ -11,9 +11,9 @@ from gimspg.experiments.paper.asides import NEIGHBOURS
 from gimspg.experiments.paper.names import DATA
 from gimspg.experiments.paper.plan import PICTURE_RATIOS
 from gimspg.experiments.paper.records import Results
+from gimspg.player.palette import METHOD_COLOURS
 from gimspg.ui.controls import widgets
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import METHOD_COLOURS
 from gimspg.ui.paper import controls
 
 FIGURES = (

@@ -16,9 +16,9 @@ from gimspg.experiments.paper.verdicts import (
     Verdict,
     verdicts,
 )
+from gimspg.player.palette import GREEN, GREY, colour_of, faded
 from gimspg.ui.controls import widgets
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import GREEN, GREY, colour_of, faded
 
 BADGES: dict[Status, dict[str, Any]] = {
     Status.REPRODUCED: {"color": "green", "icon": ":material/check:"},

@@ -6,11 +6,11 @@ from typing import Any
 
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
+from gimspg.player.sketch import all_but
+from gimspg.player.tracks import tracks
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.ui.controls import choices, url
-from gimspg.ui.controls.tracks import tracks
-from gimspg.ui.player.sketch import all_but
 
 
 def describe(

@@ -8,13 +8,13 @@ import streamlit as st
 
 from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
+from gimspg.player.lanes import lanes_of
+from gimspg.player.recording import Recording, RunRequest
+from gimspg.player.subject import Subject
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import sliders, url
 from gimspg.ui.drawing import component
 from gimspg.ui.player import fans
-from gimspg.ui.player.lanes import lanes_of
-from gimspg.ui.player.recording import Recording, RunRequest
-from gimspg.ui.player.subject import Subject
 from gimspg.ui.server.pool import Ticket
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor

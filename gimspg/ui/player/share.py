@@ -6,11 +6,11 @@ import streamlit as st
 
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.snippet import describe_data, describe_solver, snippet
+from gimspg.player import exports
+from gimspg.player.lanes import lanes_of
+from gimspg.player.recording import Recording
 from gimspg.ui.controls import url
-from gimspg.ui.player import exports
-from gimspg.ui.player.lanes import lanes_of
 from gimspg.ui.player.live import Playing
-from gimspg.ui.player.recording import Recording
 
 
 def menu(playing: Playing | None = None) -> None:

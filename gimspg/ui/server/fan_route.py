@@ -7,9 +7,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from gimspg.data.scenario import Scenario
-from gimspg.ui.controls import choices, tracks
-from gimspg.ui.player.recording import Recording, RunRequest
-from gimspg.ui.player.sketch import Sketch, SketchRequest, all_but
+from gimspg.player import tracks
+from gimspg.player.recording import Recording, RunRequest
+from gimspg.player.sketch import Sketch, SketchRequest, all_but
+from gimspg.ui.controls import choices
 from gimspg.ui.server.pool import Ticket
 from gimspg.ui.server.pools import RUNS, SKETCHES
 from gimspg.ui.server.reading_routes import REPLACED

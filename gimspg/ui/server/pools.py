@@ -2,8 +2,8 @@
 
 from joblib import cpu_count
 
-from gimspg.ui.player.recording import Recording
-from gimspg.ui.player.sketch import Sketch
+from gimspg.player.recording import Recording
+from gimspg.player.sketch import Sketch
 from gimspg.ui.server.background import BackgroundPool
 from gimspg.ui.server.batch import BatchJob
 from gimspg.ui.server.pool import Pool

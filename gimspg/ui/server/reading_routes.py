@@ -7,7 +7,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from gimspg.ui.player import readings
+from gimspg.player import readings
 from gimspg.ui.server.pools import RUNS
 
 HOLD_SECONDS, LOOK_SECONDS = 1.0, 0.1

@@ -9,7 +9,7 @@ import time
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gimspg.ui.player.recording import feed
+from gimspg.player.recording import feed
 from gimspg.ui.server import scripts
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.turnstile import SCRIPTS

@@ -8,9 +8,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gimspg.experiments.trial import Outcome
+from gimspg.player.palette import BLUE, GREY, colour_of
 from gimspg.ui.controls import presentation
 from gimspg.ui.drawing import charts, component
-from gimspg.ui.drawing.palette import BLUE, GREY, colour_of
 from gimspg.ui.tune import words
 from gimspg.ui.tune.scores import Runs
 from gimspg.ui.tune.study import Study, Tile

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from gimspg.ui.drawing import bands, charts
-from gimspg.ui.drawing.palette import BLUE
+from gimspg.player import bands
+from gimspg.player.palette import BLUE
+from gimspg.ui.drawing import charts
 from gimspg.ui.tune import words
 from gimspg.ui.tune.plan import METRICS, ON_LOG_AXIS, spec_of
 from gimspg.ui.tune.study import Study, Tile

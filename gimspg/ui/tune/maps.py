@@ -7,9 +7,9 @@ import numpy as np
 
 from gimspg.core.arrays import Floats
 from gimspg.experiments.grid import Grid
+from gimspg.player.palette import RED
 from gimspg.ui.controls import presentation
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import RED
 from gimspg.ui.tune import overlays, words
 from gimspg.ui.tune.plan import ON_LOG_AXIS, spec_of
 from gimspg.ui.tune.scale import COLOURS, DARK_FROM, MISSED, Scale, bar

@@ -5,8 +5,8 @@ import numpy as np
 from gimspg.core.assumptions import remark_2
 from gimspg.core.problem import degrees_of_freedom
 from gimspg.experiments.grid import Grid
+from gimspg.player.palette import RED
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import RED
 from gimspg.ui.tune.plan import Plan
 
 UNDER_POINTER = {"hoverinfo": "skip"}

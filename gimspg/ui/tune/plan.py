@@ -9,9 +9,9 @@ from gimspg.data.scenario import Scenario
 from gimspg.experiments.acting import acting
 from gimspg.experiments.grid import UNPROVED_H, Axes, Grid, constants, is_papers_algorithm, spaced
 from gimspg.parts.extrapolation import reads_alpha
+from gimspg.player.suggested import in_force
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, url
-from gimspg.ui.controls.suggested import in_force
 
 PRESETS = {
     "inertia": "α–β map",

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from plotly.colors import sequential
 
+from gimspg.player.palette import colour_of
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import colour_of
 from gimspg.ui.tune.plan import METRICS
 from gimspg.ui.tune.scores import as_text
 from gimspg.ui.tune.study import Study

@@ -7,9 +7,9 @@ import numpy as np
 from PIL import Image
 
 from gimspg.core.arrays import Floats
-from gimspg.data.files import Clip
+from gimspg.player.painting import HOLE_ON_PICTURE, data_url
+from gimspg.repair.files import Clip
 from gimspg.ui.drawing import component
-from gimspg.ui.drawing.painting import HOLE_ON_PICTURE, data_url
 
 MOST_PIXELS = 3_000_000
 """In all the frames of one panel, which go to the browser as one sheet."""

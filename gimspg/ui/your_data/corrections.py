@@ -8,8 +8,17 @@ from typing import Any
 
 import streamlit as st
 
-from gimspg.auto.solver import KINDS
-from gimspg.data.files import DELIMITERS, Clip, Column, Dataset, FileError, Picture, Ratings, Table
+from gimspg.repair.auto.solver import KINDS
+from gimspg.repair.files import (
+    DELIMITERS,
+    Clip,
+    Column,
+    Dataset,
+    FileError,
+    Picture,
+    Ratings,
+    Table,
+)
 from gimspg.ui.controls import widgets
 from gimspg.ui.server.visitor import visitor
 from gimspg.ui.your_data.asking import ask, choose

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from gimspg.data.files import Dataset, Picture, ReadOptions, Table
 from gimspg.data.scenario import OWN, OwnTruth
+from gimspg.player.painting import Painter
+from gimspg.repair.files import Dataset, Picture, ReadOptions, Table
 from gimspg.ui.controls import navigation
 from gimspg.ui.drawing import stills
-from gimspg.ui.drawing.painting import Painter
 from gimspg.ui.server.visitor import visitor
 from gimspg.ui.your_data import opening, preview
 from gimspg.ui.your_data.asking import ask

@@ -7,10 +7,10 @@ import streamlit as st
 from PIL import Image, ImageDraw
 
 from gimspg.core.arrays import Mask
-from gimspg.data.files import Dataset, Picture, Ratings, read_mask
+from gimspg.player.painting import Painter, data_url
+from gimspg.repair.files import Dataset, Picture, Ratings, read_mask
 from gimspg.ui.controls import url
 from gimspg.ui.drawing import component
-from gimspg.ui.drawing.painting import Painter, data_url
 from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.your_data.asking import ask

@@ -7,8 +7,8 @@ from math import prod, sqrt
 import numpy as np
 import streamlit as st
 
-from gimspg.data.files import Clip, Dataset, FileError, Picture, ReadOptions, Table, read
 from gimspg.data.sample_files import SAMPLE_FILES
+from gimspg.repair.files import Clip, Dataset, FileError, Picture, ReadOptions, Table, read
 from gimspg.ui.server import uploads
 from gimspg.ui.your_data import corrections, notices
 from gimspg.ui.your_data.corrections import Reading

@@ -10,7 +10,7 @@ import streamlit as st
 
 from gimspg.core.arrays import Floats
 from gimspg.core.result import Result
-from gimspg.data.files import Clip, Picture, Posed, Ratings, Table
+from gimspg.repair.files import Clip, Picture, Posed, Ratings, Table
 from gimspg.ui.your_data import (
     clip,
     notices,

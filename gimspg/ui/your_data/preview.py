@@ -5,9 +5,9 @@ import pandas as pd
 import streamlit as st
 
 from gimspg.core.arrays import Floats, Mask
-from gimspg.data.files import Table
-from gimspg.ui.drawing.painting import OUTLIER
-from gimspg.ui.drawing.palette import BLUE, faded
+from gimspg.player.painting import OUTLIER
+from gimspg.player.palette import BLUE, faded
+from gimspg.repair.files import Table
 
 ROWS, COLUMNS = 100, 40
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from gimspg.core.result import Result
 from gimspg.data import files
-from gimspg.data.files import Answer, FileError, Posed, Ratings
+from gimspg.repair.files import Answer, FileError, Posed, Ratings
 from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.your_data import notices, preview, saving, verdict

@@ -8,9 +8,9 @@ import streamlit as st
 
 from gimspg.core.result import StopReason
 from gimspg.data import files
-from gimspg.data.files import Clip, Dataset, Picture, Ratings, ReadOptions, Table
+from gimspg.player.painting import Painter
+from gimspg.repair.files import Clip, Dataset, Picture, Ratings, ReadOptions, Table
 from gimspg.ui.drawing import stills
-from gimspg.ui.drawing.painting import Painter
 from gimspg.ui.player import share
 from gimspg.ui.server.visitor import visitor
 from gimspg.ui.your_data import (

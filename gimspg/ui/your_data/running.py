@@ -7,12 +7,12 @@ from typing import Any, cast
 
 from gimspg.core.arrays import Floats
 from gimspg.core.result import CompletionWarning, Record, Result
-from gimspg.data.files import Clip, Picture, Posed, Table
+from gimspg.player.recording import WORKING_COPIES, Recording, RunRequest
+from gimspg.player.subject import Damaged
 from gimspg.registry import make_solver
+from gimspg.repair.files import Clip, Picture, Posed, Table
 from gimspg.solvers.machinery.driver import Step
 from gimspg.ui.player import live as player
-from gimspg.ui.player.recording import WORKING_COPIES, Recording, RunRequest
-from gimspg.ui.player.subject import Damaged
 from gimspg.ui.server.footprint import footprint
 from gimspg.ui.server.pools import RUNS_BYTES
 from gimspg.ui.your_data import views

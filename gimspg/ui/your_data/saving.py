@@ -6,7 +6,7 @@ import streamlit as st
 
 from gimspg.core.arrays import Floats
 from gimspg.data import files
-from gimspg.data.files import Dataset, Picture
+from gimspg.repair.files import Dataset, Picture
 from gimspg.ui.player import share
 from gimspg.ui.your_data import notices
 from gimspg.ui.your_data.asking import ask, choose

@@ -3,9 +3,9 @@
 import numpy as np
 
 from gimspg.core.arrays import Floats, Mask
-from gimspg.data.files import Table
+from gimspg.player.palette import BLUE, GREY, ORANGE
+from gimspg.repair.files import Table
 from gimspg.ui.drawing import charts
-from gimspg.ui.drawing.palette import BLUE, GREY, ORANGE
 from gimspg.ui.your_data.asking import choose
 
 MOST_COLUMNS, MOST_ROWS = 200, 20_000

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from gimspg.core.arrays import Floats, Indices
-from gimspg.data.files import Clip, Dataset, Picture, Posed, Ratings, Table
-from gimspg.data.files.pictures.picture import side_by_side
-from gimspg.ui.drawing.painting import LONGEST_SIDE
+from gimspg.player.painting import LONGEST_SIDE
+from gimspg.repair.files import Clip, Dataset, Picture, Posed, Ratings, Table
+from gimspg.repair.files.pictures.picture import side_by_side
 
 View = Callable[[Any], Floats]
 """From the solver's input, or one of its iterates, to a small matrix."""

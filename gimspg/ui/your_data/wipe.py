@@ -8,9 +8,9 @@ import numpy as np
 from PIL import Image
 
 from gimspg.core.arrays import Floats, Mask
-from gimspg.data.files import Picture
+from gimspg.player.painting import HOLE_ON_PICTURE, OUTLIER, data_url
+from gimspg.repair.files import Picture
 from gimspg.ui.drawing import component
-from gimspg.ui.drawing.painting import HOLE_ON_PICTURE, OUTLIER, data_url
 
 LOSSLESS_PIXELS = 1_500_000
 """Beyond this the two PNGs would be over 6 MB. The download is never affected."""

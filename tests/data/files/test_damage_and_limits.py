@@ -18,7 +18,7 @@ from numpy.testing import assert_array_equal
 from PIL import Image
 
 from gimspg.data.files import READABLE_EXTENSIONS, FileError, read
-from gimspg.data.files.common import limits
+from gimspg.repair.files.common import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # decoders grumble about damaged files
 BINARY = [

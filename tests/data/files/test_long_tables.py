@@ -12,7 +12,7 @@ from scipy import sparse
 
 from gimspg.data import files
 from gimspg.data.files import FileError, Ratings, ReadOptions, Table
-from gimspg.data.files.ratings import bulk
+from gimspg.repair.files.ratings import bulk
 
 RNG = np.random.default_rng(0)
 GRID = np.where(RNG.random((20, 12)) < 0.6, RNG.integers(0, 11, (20, 12)) / 2, np.nan)

@@ -16,7 +16,7 @@ import xlsxwriter
 from numpy.testing import assert_allclose, assert_array_equal
 
 from gimspg.data.files import FileError, ReadOptions, encode, read, repair
-from gimspg.data.files.common import limits
+from gimspg.repair.files.common import limits
 
 LEVELS = np.random.default_rng(0).integers(1, 60_000, (5, 32, 48), dtype=np.uint16)
 

@@ -1,0 +1,1 @@
+"""Runs as frames, with their links and verdicts. It needs no server."""

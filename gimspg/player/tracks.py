@@ -1,0 +1,66 @@
+"""Which of a method's settings have a slider, where each stops, and where its fan has runs."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+from gimspg.data.scenario import Scenario
+from gimspg.experiments.acting import acting
+from gimspg.player.suggested import in_force
+from gimspg.solvers.machinery.base import Solver
+from gimspg.solvers.machinery.relaxation import MODEL, RelaxationSolver
+
+SPANS = {"beta": (0.0, 1.0), "alpha": (0.0, 1.0), "sigma": (0.01, 0.99)}
+FOLLOWERS = ("lam", "v")
+NAMES = (*SPANS, *FOLLOWERS)
+
+STEP, FAN_STEPS = 0.01, 20
+"""A linear slider's step, and the equal parts into which its fan cuts the way from 0 to 1."""
+LOG_REACH = (1 / 500, 50)
+"""The ends of a logarithmic slider, as multiples of the suggested value."""
+LOG_STOPS = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
+LOG_FAN = (1, 1.6, 2.5, 4, 6)
+"""In each decade: the slider's stops, and those of them that its fan has."""
+
+
+class Track(NamedTuple):
+    value: float
+    stops: Sequence[float]
+    """Every stop of a logarithmic slider, or the two ends of a linear one."""
+    fan: Sequence[float]
+    """The values whose runs are computed ahead of need."""
+    is_log: bool
+
+
+def tracks(scenario: Scenario, solver: Solver) -> dict[str, Track]:
+    """By the name of each setting that has a slider: those that act, and are no formula."""
+    if not isinstance(solver, RelaxationSolver):
+        return {}
+    untuned = type(solver)(**{name: getattr(solver, name) for name in MODEL})
+    used, suggested = in_force(scenario, solver), in_force(scenario, untuned)
+    names = filter(acting(solver).__contains__, SPANS)
+    found = {n: _linear(used[n], *SPANS[n]) for n in names if isinstance(used.get(n), float | int)}
+    return found | {name: _logarithmic(used[name], suggested[name]) for name in FOLLOWERS}
+
+
+@lru_cache(maxsize=512)
+def _linear(value: float, low: float, high: float) -> Track:
+    fan = sorted({min(max(i / FAN_STEPS, low), high) for i in range(FAN_STEPS + 1)})
+    # A value from the link can lie beyond the usual ends.
+    ends = min(low, floor(value / STEP) * STEP), max(high, ceil(value / STEP) * STEP)
+    return Track(value, (low, high) if low <= value <= high else ends, fan, is_log=False)
+
+
+@lru_cache(maxsize=512)
+def _logarithmic(value: float, suggested: float) -> Track:
+    low, high = (suggested * reach for reach in LOG_REACH)
+
+    def rounded(mantissas: Sequence[float]) -> list[float]:
+        decades = range(floor(log10(low)), ceil(log10(high)) + 1)
+        every = (float(f"{mantissa}e{decade}") for decade in decades for mantissa in mantissas)
+        return [x for x in every if low <= x <= high]
+
+    # One stop for each label, and the value in force wins its label.
+    stops = {f"{x:.3g}": x for x in [*rounded(LOG_STOPS), suggested, value]}
+    return Track(value, sorted(stops.values()), rounded(LOG_FAN), is_log=True)

@@ -1,0 +1,1 @@
+"""The automatic mode and users' files. Nothing below this package knows of it."""
