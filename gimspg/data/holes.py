@@ -1,50 +1,28 @@
 """Patterns of missing entries. Each hides the share of the matrix that it is asked to."""
 
-from collections.abc import Callable
-
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
 from gimspg.core.arrays import Mask
 
-WORDS = ("low rank", "matrix", "singular", "value", "inertia", "smooth", "outlier", "sample")
-MOST_MARKS = 20_000
-
-Mark = Callable[[ImageDraw.ImageDraw, int, int, int, np.random.Generator], None]
-
-
-def _word(draw: ImageDraw.ImageDraw, x: int, y: int, side: int, rng: np.random.Generator) -> None:
-    font = ImageFont.load_default(max(9, side // 14))
-    draw.text((x, y), str(rng.choice(WORDS)), fill=1, font=font, anchor="mm")
-
-
-def _scratch(
-    draw: ImageDraw.ImageDraw, x: int, y: int, side: int, rng: np.random.Generator
-) -> None:
-    angle = rng.uniform(0, 2 * np.pi) + np.cumsum(rng.normal(0, 0.15, 8))
-    path = np.cumsum(np.column_stack([np.cos(angle), np.sin(angle)]) * side / 20, axis=0)
-    path += np.array([x, y]) - path.mean(axis=0)
-    draw.line(path.ravel().tolist(), fill=1, width=max(1, side // 128))
-
-
-def _block(draw: ImageDraw.ImageDraw, x: int, y: int, side: int, rng: np.random.Generator) -> None:
-    half_x, half_y = rng.uniform(side / 50, side / 20, 2)
-    draw.rectangle((x - half_x, y - half_y, x + half_x, y + half_y), fill=1)
-
-
-_MARKS: dict[str, Mark] = {"text": _word, "scratches": _scratch, "blocks": _block}
-PATTERNS = ("random", *_MARKS, "rows")
+PATTERNS = ("random", "text", "scratches", "blocks", "rows", "one_block", "band")
 
 
 def observed_mask(
     shape: tuple[int, int], sr: float, pattern: str, rng: np.random.Generator
 ) -> Mask:
-    """True on about sr·m·n entries (exactly so for "random"), and never on none."""
+    """True on about sr·m·n entries (exactly so for "random" and "band"), and never on none."""
     if pattern == "random":
         return _choose(shape[0] * shape[1], sr, rng).reshape(shape)
     if pattern == "rows":
         return np.repeat(_choose(shape[0], sr, rng)[:, None], shape[1], axis=1)
-    mask = ~_marked(shape, 1 - sr, _MARKS[pattern], rng)
+    if pattern == "band":
+        return _band(shape, sr, rng)
+    if pattern == "one_block":
+        mask = ~_block(shape, 1 - sr, rng)
+    else:
+        from gimspg.data.marks import marked
+
+        mask = ~marked(shape, 1 - sr, pattern, rng)
     mask[0, 0] |= not mask.any()
     return mask
 
@@ -54,12 +32,23 @@ def _choose(total: int, share: float, rng: np.random.Generator) -> Mask:
     return rng.permutation(total) < max(1, round(share * total))
 
 
-def _marked(shape: tuple[int, int], share: float, mark: Mark, rng: np.random.Generator) -> Mask:
-    canvas = Image.new("L", shape[::-1])
-    draw = ImageDraw.Draw(canvas)
-    draw.fontmode = "1"
-    for _ in range(MOST_MARKS):
-        if canvas.histogram()[1] >= share * shape[0] * shape[1]:
-            break
-        mark(draw, int(rng.integers(shape[1])), int(rng.integers(shape[0])), min(shape), rng)
-    return np.asarray(canvas) > 0
+def _band(shape: tuple[int, int], share: float, rng: np.random.Generator) -> Mask:
+    """True on the entries nearest the diagonal from corner to corner, with ties drawn by lot."""
+    m, n = shape
+    distance = np.abs(np.subtract.outer((2 * np.arange(m) + 1) * n, (2 * np.arange(n) + 1) * m))
+    nearest = np.lexsort((rng.permutation(m * n), distance.ravel()))
+    mask = np.zeros(m * n, dtype=bool)
+    mask[nearest[: max(1, round(share * m * n))]] = True
+    return mask.reshape(shape)
+
+
+def _block(shape: tuple[int, int], share: float, rng: np.random.Generator) -> Mask:
+    """True on one rectangle with about the matrix's proportions, at a random place."""
+    m, n = shape
+    height = max(1, round(m * share**0.5))
+    width = min(n, round(share * m * n / height))
+    # The place is a fraction of the room left, so that the block grows smoothly with its share.
+    top, left = (rng.random(2) * (m - height + 1, n - width + 1)).astype(int)
+    mask = np.zeros(shape, dtype=bool)
+    mask[top : top + height, left : left + width] = True
+    return mask

@@ -18,3 +18,11 @@ def random_low_rank(
         for side in shape
     )
     return left @ right.T
+
+
+def with_condition(matrix: Floats, rank: int, condition: float) -> Floats:
+    """The same singular vectors and norm, with values that fall by equal ratios to σ₁/condition."""
+    left, _, right = np.linalg.svd(matrix, full_matrices=False)
+    values = np.geomspace(1, 1 / condition, rank)
+    values *= np.linalg.norm(matrix) / np.linalg.norm(values)
+    return (left[:, :rank] * values) @ right[:rank]

@@ -10,8 +10,20 @@ def outliers(shape: tuple[int, ...], c: float, rng: np.random.Generator) -> Mask
     return rng.random(shape) < c
 
 
+def heavy_tailed(
+    variance: float, dof: float, shape: tuple[int, ...], rng: np.random.Generator
+) -> Floats:
+    """A variance for each entry, such that Gaussian noise drawn with them is Student's t."""
+    return variance * dof / rng.chisquare(dof, shape)
+
+
 def mixture(
-    truth: Floats, var_a: float, var_b: float, c: float, rng: np.random.Generator, sign: int = 0
+    truth: Floats,
+    var_a: float | Floats,
+    var_b: float,
+    c: float,
+    rng: np.random.Generator,
+    sign: int = 0,
 ) -> Floats:
     """Each entry gets N(0, σ²_B) with probability c, and N(0, σ²_A) otherwise.
 
@@ -24,7 +36,12 @@ def mixture(
 
 
 def blend(
-    truth: Floats, var_a: float, var_b: float, c: float, rng: np.random.Generator, clip: bool
+    truth: Floats,
+    var_a: float | Floats,
+    var_b: float,
+    c: float,
+    rng: np.random.Generator,
+    clip: bool,
 ) -> Floats:
     """(1 − c)·(M + N_A) + c·(M + N_B): every entry a little off, and none an outlier.
 

@@ -5,11 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
 
 from gimspg.core.arrays import Floats
 from gimspg.core.locations import SAMPLE_DATA
-from gimspg.data import drawings
 
 MRI_SLICES = (10, 145)
 """Beyond these a slice is all but empty."""
@@ -21,12 +19,13 @@ class Picture(NamedTuple):
     load: Callable[[int], Floats]
 
 
-def _mri(slice_: int) -> Floats:
-    with np.load(SAMPLE_DATA / "mni152_t1.npz") as volume:
-        return volume[str(slice_)] / 255
+def _stored(file: str, name: str) -> Floats:
+    with np.load(SAMPLE_DATA / file) as pictures:
+        return pictures[name] / 255
 
 
 def _photograph(name: str) -> Floats:
+    from PIL import Image
     from skimage import data
 
     # Half size keeps a photograph, whose rank is high, quick enough to watch.
@@ -35,19 +34,21 @@ def _photograph(name: str) -> Floats:
 
 PICTURES = {
     "chart": Picture(
-        "Chart", "Drawn in the style of the paper's Chart.", lambda _: drawings.chart()
+        "Chart",
+        "Drawn in the style of the paper's Chart.",
+        lambda _: _stored("drawings.npz", "chart"),
     ),
     "ruler": Picture(
         "Ruler",
         "Drawn in the style of the paper's Ruler. The grid is low-rank; the numerals are sparse, "
         "so a larger λ takes them for outliers.",
-        lambda _: drawings.ruler(),
+        lambda _: _stored("drawings.npz", "ruler"),
     ),
     "mri": Picture(
         "MRI slice",
         "The MNI152 2009a T1 template, standing in for the paper's volume. © 1993–2004 Louis "
         "Collins, McConnell Brain Imaging Centre, Montreal Neurological Institute, McGill.",
-        _mri,
+        lambda slice_: _stored("mni152_t1.npz", str(slice_)),
     ),
     "camera": Picture(
         "Camera",

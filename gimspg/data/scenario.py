@@ -11,7 +11,7 @@ from gimspg.core.inputs import as_matrix
 from gimspg.core.settings import Settings, setting
 from gimspg.data import noise
 from gimspg.data.holes import PATTERNS, observed_mask
-from gimspg.data.low_rank import random_low_rank
+from gimspg.data.low_rank import random_low_rank, with_condition
 from gimspg.data.samples import MRI_SLICES, PICTURES, picture
 
 FACTORS = ("gaussian", "uniform")
@@ -67,14 +67,22 @@ class Scenario(Settings):
         ``"camera"`` or ``"brick"``; or ``"own"``.
     m, n, rank : int, default 100, 100, 5
         Of a random matrix.
+    condition : float, optional
+        Of a random matrix: its largest singular value over its smallest nonzero one. The values
+        between fall by equal ratios, and its RMS stays as it was. By default they are as drawn.
+    offset : float, default 0
+        Added to every entry of a random matrix, which raises its rank by one.
     slice : int, default 90
         Of the MRI volume.
     sr : float, default 0.6
         The share of the entries that are observed.
-    holes : {"random", "text", "scratches", "blocks", "rows"}
-        Where the others lie.
+    holes : {"random", "text", "scratches", "blocks", "rows", "one_block", "band"}
+        Where the others lie. With ``"band"``, the entries nearest the diagonal are observed.
     var_a, var_b, c : float, default 1e-4, 0.1, 0.1
         A share `c` of the entries get noise of variance `var_b`, and the rest of `var_a`.
+    tail_dof : float, optional
+        Makes the ordinary noise Student's t with this many degrees of freedom and the scale
+        ``sqrt(var_a)``. 1 is Cauchy noise. By default it is Gaussian.
     noise : {"mixture", "blend"}
         A blend gives every entry a weighted sum of both noises instead.
     outlier_signs : {"both", "positive", "negative"}
@@ -97,6 +105,20 @@ class Scenario(Settings):
     m: int = setting(100, "m", "Rows of the random matrix.", kind=int, low=1)
     n: int = setting(100, "n", "Columns of the random matrix.", kind=int, low=1)
     rank: int = setting(5, "rank", "The rank of the random matrix.", kind=int, low=1)
+    condition: float | None = setting(
+        None,
+        "condition number",
+        "The largest singular value of the random matrix over its smallest nonzero one.",
+        low=1,
+        high=1e6,
+    )
+    offset: float = setting(
+        0.0,
+        "offset",
+        "Added to every entry of the random matrix, which raises its rank by one.",
+        low=-1e6,
+        high=1e6,
+    )
     slice: int = setting(
         90,
         "slice",
@@ -110,6 +132,13 @@ class Scenario(Settings):
     var_a: float = setting(1e-4, "σ²ᴀ", "Variance of the ordinary noise.", low=0)
     var_b: float = setting(0.1, "σ²ʙ", "Variance of the outliers.", low=0)
     c: float = setting(0.1, "c", "The share of entries that are outliers.", low=0, high=1)
+    tail_dof: float | None = setting(
+        None,
+        "heavy tails",
+        "The ordinary noise is Student's t with this many degrees of freedom. 1 is Cauchy noise.",
+        low=1,
+        high=100,
+    )
     noise: str = setting(
         "mixture",
         "Noise model",
@@ -152,18 +181,23 @@ class Scenario(Settings):
         rows, columns = (self.m, self.n) if self.is_random else self._fixed_truth().shape
         return rows, columns
 
+    @property
+    def true_rank(self) -> int | None:
+        """The rank of a random matrix with its offset, and None for other data."""
+        return min(self.rank + bool(self.offset), self.m, self.n) if self.is_random else None
+
     def make(self) -> Sample:
         """The truth, and the observed matrix with NaN in its holes."""
-        for_truth, for_holes, for_noise = self._streams()
-        if self.is_random:
-            truth = random_low_rank(self.shape, self.rank, self.data, for_truth)
-        else:
-            truth = self._fixed_truth()
+        for_truth, for_holes, for_noise, for_tails = self._streams()
+        truth = self._random_truth(for_truth) if self.is_random else self._fixed_truth()
+        var_a: float | Floats = self.var_a
+        if self.tail_dof:
+            var_a = noise.heavy_tailed(self.var_a, self.tail_dof, truth.shape, for_tails)
         if self.noise == "mixture":
             sign = SIGNS[self.outlier_signs]
-            noisy = noise.mixture(truth, self.var_a, self.var_b, self.c, for_noise, sign)
+            noisy = noise.mixture(truth, var_a, self.var_b, self.c, for_noise, sign)
         else:
-            noisy = noise.blend(truth, self.var_a, self.var_b, self.c, for_noise, self.is_picture)
+            noisy = noise.blend(truth, var_a, self.var_b, self.c, for_noise, self.is_picture)
         plane = (truth.shape[0], truth.shape[1] // self.channels)
         seen = np.tile(observed_mask(plane, self.sr, self.holes, for_holes), self.channels)
         return Sample(truth, np.where(seen, noisy, np.nan))
@@ -175,7 +209,13 @@ class Scenario(Settings):
 
     def _streams(self) -> list[np.random.Generator]:
         # A stream each, so that a change of noise leaves the matrix and the holes alone.
-        return np.random.default_rng(self.seed).spawn(3)
+        return np.random.default_rng(self.seed).spawn(4)
+
+    def _random_truth(self, rng: np.random.Generator) -> Floats:
+        truth = random_low_rank(self.shape, self.rank, self.data, rng)
+        if self.condition:
+            truth = with_condition(truth, self.rank, self.condition)
+        return truth + self.offset
 
     def _fixed_truth(self) -> Floats:
         if self.own:

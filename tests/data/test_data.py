@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -66,3 +68,76 @@ def test_a_colour_picture_loses_whole_pixels():
     assert red.any()
     assert np.array_equal(red, green)
     assert np.array_equal(red, blue)
+
+
+@pytest.mark.parametrize(
+    ("settings", "squares"),
+    [
+        ({}, 28186.326349049894),
+        ({"data": "uniform", "holes": "rows"}, 89.4695746990264),
+        ({"data": "chart", "noise": "blend"}, 32114.769174560635),
+        ({"data": "ruler"}, 141146.47055861415),
+        ({"data": "mri", "outlier_signs": "positive"}, 7036.498855883801),
+    ],
+)
+def test_released_scenarios_keep_their_data(settings, squares):
+    observed = Scenario(seed=3, **settings).make().observed
+    assert np.nansum(observed**2) == pytest.approx(squares, rel=1e-12)
+
+
+@pytest.mark.parametrize("condition", [1, 10, 1000])
+def test_the_condition_number_is_exact_and_keeps_the_size_of_the_entries(condition):
+    plain = Scenario(m=40, n=30, rank=4)
+    truth = replace(plain, condition=condition).make().truth
+    values = np.linalg.svd(truth, compute_uv=False)
+    assert values[0] / values[3] == pytest.approx(condition)
+    assert np.linalg.matrix_rank(truth) == 4
+    assert np.linalg.norm(truth) == pytest.approx(np.linalg.norm(plain.make().truth))
+
+
+def test_an_offset_moves_truth_and_data_alike_and_adds_a_component():
+    plain, moved = Scenario(), Scenario(offset=-293)
+    np.testing.assert_allclose(moved.make(), np.array(plain.make()) - 293)
+    assert np.linalg.matrix_rank(moved.make().truth) == moved.true_rank == plain.true_rank + 1
+
+
+@pytest.mark.parametrize("noise", ["mixture", "blend"])
+@pytest.mark.parametrize("dof", [1, 3])
+def test_heavy_tails_are_students_t(dof, noise):
+    from scipy import stats
+
+    truth, observed = Scenario(sr=1, c=0, var_a=0.04, tail_dof=dof, noise=noise).make()
+    assert stats.kstest((observed - truth).ravel(), stats.t(dof, scale=0.2).cdf).pvalue > 0.01
+
+
+def test_gross_outliers_are_a_large_variance():
+    gross = Scenario(sr=1, c=0.08, var_b=1e6)
+    truth, observed = gross.make()
+    assert np.median(abs(observed - truth)[gross.outliers()]) > 500
+    assert abs(observed - truth)[~gross.outliers()].max() < 0.1
+
+
+@pytest.mark.parametrize("count", [1, 400, 1500])
+def test_one_block_is_a_rectangle_down_to_a_single_hole(count):
+    holes = np.isnan(Scenario(m=60, n=50, sr=1 - count / 3000, holes="one_block").make().observed)
+    assert holes.sum() == pytest.approx(count, rel=0.03)
+    rows, columns = np.nonzero(holes)
+    assert holes.sum() == (np.ptp(rows) + 1) * (np.ptp(columns) + 1)
+
+
+def test_a_band_is_the_entries_nearest_the_diagonal():
+    seen = ~np.isnan(Scenario(m=50, n=50, sr=0.3, holes="band").make().observed)
+    distance = abs(np.subtract.outer(range(50), range(50)))
+    assert seen.sum() == 750
+    assert distance[seen].max() <= distance[~seen].min()
+
+
+def test_random_matrices_drawings_and_slices_need_no_imaging_library():
+    code = """
+import sys
+sys.modules["PIL"] = sys.modules["skimage"] = None
+from gimspg.data import Scenario
+for data in ("gaussian", "chart", "ruler", "mri"):
+    Scenario(data=data, condition=10, tail_dof=2, holes="band").make()
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)

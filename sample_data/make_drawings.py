@@ -1,15 +1,18 @@
-"""A resolution chart and a ruler, in the style of the paper's two test images."""
+"""Make drawings.npz: a resolution chart and a ruler, in the style of the paper's test images.
+
+They are stored, and not drawn on demand, so that they need no Pillow and never vary with its fonts.
+"""
+
+from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
-
-from gimspg.core.arrays import Floats
 
 CHART_SIDE, RULER_SIDE = 256, 512
 OVERSAMPLING = 4
 
 
-def chart() -> Floats:
+def chart() -> np.ndarray:
     """Groups of three bars, each 2^(1/6) finer than the last, with a small copy in the middle."""
     canvas = Image.new("L", (CHART_SIDE * OVERSAMPLING,) * 2, 255)
     draw = ImageDraw.Draw(canvas)
@@ -17,7 +20,7 @@ def chart() -> Floats:
         _chart_layer(draw, left * OVERSAMPLING, top * OVERSAMPLING, zoom * OVERSAMPLING, group)
     # A scan is never quite square to the page, and that is what gives a real chart its rank.
     tilted = canvas.rotate(0.5, Image.Resampling.BICUBIC, fillcolor=255)
-    return np.asarray(tilted.reduce(OVERSAMPLING)) / 255
+    return np.asarray(tilted.reduce(OVERSAMPLING))
 
 
 def _chart_layer(
@@ -54,7 +57,7 @@ def _chart_layer(
     numeral(198, 24, group + 1, 30)
 
 
-def ruler() -> Floats:
+def ruler() -> np.ndarray:
     """A one-pixel grid, crossed by two bands of ticks and numerals, in pure black and white."""
     canvas = Image.new("L", (RULER_SIDE,) * 2, 255)
     draw = ImageDraw.Draw(canvas)
@@ -80,4 +83,8 @@ def ruler() -> Floats:
     draw.fontmode = "1"
     for at in range(0, RULER_SIDE, 64):
         draw.text((RULER_SIDE - far + 24, at + 2), str(at), fill=0, font=font)
-    return np.asarray(turned.transpose(Image.Transpose.ROTATE_90)) / 255
+    return np.asarray(turned.transpose(Image.Transpose.ROTATE_90))
+
+
+if __name__ == "__main__":
+    np.savez_compressed(Path(__file__).with_name("drawings.npz"), chart=chart(), ruler=ruler())
