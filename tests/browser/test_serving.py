@@ -1,4 +1,4 @@
-"""One server, deployed as docs/teaching.md says, from its first request to Ctrl-C."""
+"""One server, deployed as docs/deploying.md says, from its first request to Ctrl-C."""
 
 import asyncio
 import io
