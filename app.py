@@ -7,7 +7,7 @@ from gimspg.ui.server import stopping
 # Before the slow imports, so that they too can be interrupted.
 stopping.at_once()
 
-from gimspg.ui.server import application  # noqa: E402
+from gimspg.ui import application  # noqa: E402
 
 app = st.App(
     application.SHELL,

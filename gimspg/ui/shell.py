@@ -6,7 +6,7 @@ from gimspg.ui.compare import lanes
 from gimspg.ui.controls import enlarging, navigation, presentation, symbols, url
 from gimspg.ui.explore import examples
 from gimspg.ui.server import blas_limit, loading, scripts, uploads
-from gimspg.ui.server.turnstile import SCRIPTS
+from gimspg.ui.server.script_queue import SCRIPTS
 from gimspg.ui.server.visitor import visitor
 
 

@@ -3,9 +3,9 @@ import sys
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from gimspg.ui import application as server
 from gimspg.ui.controls import url
 from gimspg.ui.player import batches
-from gimspg.ui.server import application as server
 from gimspg.ui.server import pool
 from gimspg.ui.server.pools import BATCHES, RUNS
 from gimspg.ui.server.visitor import visitor
@@ -26,8 +26,8 @@ def finish_work(monkeypatch):
 
     yield finish
     for each in (RUNS, BATCHES):
-        for ticket in list(each._tickets.values()):
-            each.close(ticket)
+        for lease in list(each._leases.values()):
+            each.close(lease)
 
 
 @pytest.fixture

@@ -15,7 +15,9 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 from streamlit.testing.v1 import AppTest
 
-from gimspg.ui.server import internals, scripts, tabs, uploads
+import gimspg
+from gimspg.core.locations import APP_ROOT
+from gimspg.ui.server import internals, tabs, uploads
 
 STREAMLIT = Path(streamlit.__file__).parent
 
@@ -66,7 +68,8 @@ def test_uploads_stay_in_memory_and_an_early_signal_is_seen(monkeypatch):
 
 
 def test_streamlit_has_every_test_id_and_route_that_we_name():
-    ours = "".join(path.read_text("utf-8") for path in scripts.ASSETS.rglob("*.*s"))
+    sheets_and_scripts = Path(gimspg.__file__).parent.rglob("*.*s")
+    ours = "".join(path.read_text("utf-8") for path in sheets_and_scripts)
     named = set(re.findall(r"data-testid\W+(st[A-Za-z]+)", ours))
     theirs = "".join(path.read_text("utf-8") for path in STREAMLIT.glob("static/static/js/*.js"))
     assert len(named) > 10
@@ -75,9 +78,10 @@ def test_streamlit_has_every_test_id_and_route_that_we_name():
 
 
 def test_no_other_module_reaches_into_streamlit():
-    sources = {path.name: path.read_text("utf-8") for path in scripts.ASSETS.parent.rglob("*.py")}
+    files = [*Path(gimspg.__file__).parent.rglob("*.py"), *APP_ROOT.glob("pages/*.py")]
     reaching = r"(from|import) streamlit\.|from streamlit import"
-    assert [name for name, text in sources.items() if re.search(reaching, text)] == ["internals.py"]
+    found = [path for path in files if re.search(reaching, path.read_text("utf-8"))]
+    assert found == [Path(internals.__file__)]
 
 
 def test_uploads_are_refused_if_they_cannot_be_counted(files, caplog):

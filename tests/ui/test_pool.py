@@ -8,12 +8,17 @@ import pytest
 
 from gimspg.experiments.trial import blas
 from gimspg.ui.server import pool as pool_module
-from gimspg.ui.server.pool import Job, Pool
+from gimspg.ui.server.pool import Pool
 
 
-class Counting(Job):
+class Counting:
+    done, failure = False, None
+
     def __init__(self, request):
         self.request, self.turns, self.nbytes = request, 0, request.size
+
+    def fail(self, reason):
+        self.failure, self.done = reason, True
 
     def advance(self):
         if self.request.name == "broken":
@@ -61,8 +66,8 @@ def test_equal_requests_share_a_job_but_private_ones_never_do(pool):
 
 def test_many_jobs_of_one_visitor_do_not_crowd_out_another(pool):
     greedy, modest = Person(), Person()
-    tickets = pool.open(greedy, [Ask(i) for i in range(5)]), pool.open(modest, [Ask("one")])
-    many, [one] = map(pool.renew, tickets)
+    leases = pool.open(greedy, [Ask(i) for i in range(5)]), pool.open(modest, [Ask("one")])
+    many, [one] = map(pool.renew, leases)
     turns(pool, 20)
     assert one.turns == sum(job.turns for job in many) == 10
 
@@ -70,13 +75,13 @@ def test_many_jobs_of_one_visitor_do_not_crowd_out_another(pool):
 @pytest.mark.parametrize("way", ["closed", "lapsed"])
 def test_work_stops_when_no_one_wants_it(pool, way):
     person = Person()
-    ticket = pool.open(person, [Ask("x")])
-    [job] = pool.renew(ticket)
+    lease = pool.open(person, [Ask("x")])
+    [job] = pool.renew(lease)
     turns(pool, 3)
     if way == "closed":
-        pool.close(ticket)
+        pool.close(lease)
     else:
-        ticket.expires = 0
+        lease.expires = 0
     turns(pool, 3)
     assert job.turns == 3
 
@@ -85,8 +90,8 @@ def test_in_a_crowd_first_turns_go_ahead_and_the_others_slow_down(pool, monkeypa
     monkeypatch.setattr(pool_module, "GIVE_WAY_SECONDS", 1000)
     pool._crowded = lambda: True
     people = [Person() for _ in range(3)]
-    tickets = [pool.open(who, [Ask(who)]) for who in people]
-    jobs = [job for ticket in tickets for job in pool.renew(ticket)]
+    leases = [pool.open(who, [Ask(who)]) for who in people]
+    jobs = [job for lease in leases for job in pool.renew(lease)]
     turns(pool, 9)
     assert sorted(job.turns for job in jobs) == [1, 1, 2]
     pool._give_way_until = 0
@@ -99,8 +104,8 @@ def test_in_a_crowd_first_turns_go_ahead_and_the_others_slow_down(pool, monkeypa
 
 def test_a_job_waits_while_memory_is_taken(pool):
     people = Person(), Person()
-    tickets = [pool.open(who, [Ask(who, turns=3, size=80)]) for who in people]
-    [first], [second] = map(pool.renew, tickets)
+    leases = [pool.open(who, [Ask(who, turns=3, size=80)]) for who in people]
+    [first], [second] = map(pool.renew, leases)
     turns(pool, 3)
     assert (first.done, second.turns) == (True, 0)
     turns(pool, 3)
@@ -110,24 +115,24 @@ def test_a_job_waits_while_memory_is_taken(pool):
 def test_what_is_kept_is_bounded_in_bytes(pool):
     person = Person()
     for name in range(8):
-        ticket = pool.open(person, [Ask(name, turns=1)])
-        pool.renew(ticket)
+        lease = pool.open(person, [Ask(name, turns=1)])
+        pool.renew(lease)
         turns(pool, 1)
-        pool.close(ticket)
+        pool.close(lease)
     turns(pool, 1)
     assert [job.request.name for job in pool._jobs.values()] == [5, 6, 7]
 
 
-def test_a_finished_result_stays_with_its_ticket(pool):
+def test_a_finished_result_stays_with_its_lease(pool):
     person = Person()
-    ticket = pool.open(person, [Ask("large", turns=1, size=90)])
-    pool.renew(ticket)
+    lease = pool.open(person, [Ask("large", turns=1, size=90)])
+    pool.renew(lease)
     turns(pool, 1)
-    [job] = pool.renew(ticket)
-    ticket.expires = 0
+    [job] = pool.renew(lease)
+    lease.expires = 0
     turns(pool, 1)
     assert not pool._jobs
-    assert pool.renew(ticket) == [job]
+    assert pool.renew(lease) == [job]
 
 
 def test_a_private_job_leaves_with_its_visitor(pool):
@@ -143,9 +148,9 @@ def test_a_private_job_leaves_with_its_visitor(pool):
 
 def test_a_failure_and_the_time_limit_end_a_job_with_a_reason(pool):
     person = Person()
-    ticket = pool.open(person, [Ask("broken"), Ask("long")])
-    broken, long = pool.renew(ticket)
-    long.spent = 2000
+    lease = pool.open(person, [Ask("broken"), Ask("long")])
+    broken, long = pool.renew(lease)
+    pool._spent[long] = 2000
     turns(pool, 2)
     assert (broken.done, broken.failure) == (True, "Use less.")
     assert long.done
@@ -170,8 +175,8 @@ def test_blas_is_limited_in_the_thread_that_takes_the_turn(pool):
     pytest.importorskip("sklearn.cluster")  # brings OpenMP, which keeps a limit for each thread
     blas.cache_clear()
     person = Person()
-    ticket = pool.open(person, [Ask("x")])
-    [job] = pool.renew(ticket)
+    lease = pool.open(person, [Ask("x")])
+    [job] = pool.renew(lease)
 
     def in_a_new_thread():
         with blas().limit(limits=3):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from weakref import ref
 
-from gimspg.ui.server.pool import J, Job, Key, Pool, Request, Ticket
+from gimspg.ui.server.pool import J, Job, JobRequest, Key, Lease, Pool
 
 STINT_SECONDS = 2.0
 """A job is left to run this long before the next visitor's begins. Sharing the time evenly would
@@ -18,7 +18,7 @@ class BackgroundPool(Pool[J]):
         super().__init__(threads, **limits)  # type: ignore[arg-type]
         self._spare_threads = spare_threads
 
-    def results(self, owner: object, requests: Sequence[Request[J]]) -> list[J] | None:
+    def results(self, owner: object, requests: Sequence[JobRequest[J]]) -> list[J] | None:
         """The jobs, if all have ended and are still kept. It starts no work."""
         jobs = []
         with self._changed:
@@ -37,9 +37,9 @@ class BackgroundPool(Pool[J]):
                 return False
         return super()._take_turn()
 
-    def _place(self, ticket: Ticket[J], jobs: list[J]) -> tuple[float, ...]:
-        spent = sum(job.spent for job in jobs if not job.done)
-        return spent // STINT_SECONDS, not spent, ticket.opened
+    def _place(self, lease: Lease[J], jobs: list[J]) -> tuple[float, ...]:
+        spent = sum(self.spent(job) for job in jobs if not job.done)
+        return spent // STINT_SECONDS, not spent, lease.opened
 
     def _is_worth_keeping(self, key: Key[J], job: Job) -> bool:
         # A visitor's own results are kept by their browser.

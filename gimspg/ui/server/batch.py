@@ -10,7 +10,6 @@ from gimspg.experiments.cost import estimated_seconds
 from gimspg.experiments.engine import run_trials
 from gimspg.experiments.trial import Outcome, Trial
 from gimspg.experiments.workers import worker_processes
-from gimspg.ui.server.pool import Job
 
 FIRST_SECONDS, TURN_SECONDS = 0.15, 1.2
 WORKERS = min(cpu_count(), 4)
@@ -32,12 +31,17 @@ class Batch:
         return BatchJob(self)
 
 
-class BatchJob(Job):
+class BatchJob:
     def __init__(self, batch: Batch) -> None:
         self._workers = batch.workers
         self._finished: MutableMapping[Trial, Outcome] = {} if batch.private else _FINISHED
         self._pending = list(dict.fromkeys(batch.trials))
         self.outcomes: dict[Trial, Outcome] = {}
+        self.done, self.nbytes = False, 0
+        self.failure: str | None = None
+
+    def fail(self, reason: str) -> None:
+        self.failure, self.done = reason, True
 
     def advance(self) -> None:
         # Worker processes take a second or two to start, so the first results are made here.

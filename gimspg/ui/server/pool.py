@@ -1,6 +1,6 @@
 """A fixed number of threads that share their time fairly among visitors.
 
-A job runs only while some visitor's ticket asks for it, and a ticket lapses unless it is renewed,
+A job runs only while some visitor's lease asks for it, and a lease lapses unless it is renewed,
 so the work of a closed tab stops by itself. Equal requests share one job.
 """
 
@@ -9,13 +9,12 @@ import secrets
 import threading
 import time
 import weakref
-from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from gimspg.ui.server import blas_limit
-from gimspg.ui.server.turnstile import SCRIPTS
+from gimspg.ui.server.script_queue import SCRIPTS
 
 LEASE_SECONDS = 3.0
 IDLE_CHECK_SECONDS = 1.0
@@ -23,28 +22,26 @@ GIVE_WAY_SECONDS = 0.5
 """In a crowd, the jobs that are under way get one turn between them this often."""
 
 
-class Job(ABC):
-    done = False
-    failure: str | None = None
-    """Why the job ended without its result, in words for the visitor."""
-    spent = 0.0
-    """Seconds of the pool's time used so far."""
-    nbytes = 0
+class Job(Protocol):
+    """Work that can be done a little at a time. A job knows nothing of the pool."""
+
+    done: bool = False
+    failure: str | None = None  # FORWARDER
+    nbytes: int = 0
     """Memory held now or, before the first turn, about to be."""
 
-    @abstractmethod
     def advance(self) -> None:
         """Do a short stretch of the work."""
 
     def fail(self, reason: str) -> None:
-        self.failure, self.done = reason, True
+        """End without a result. The reason is in words for the visitor."""
 
 
 J = TypeVar("J", bound=Job)
 J_co = TypeVar("J_co", bound=Job, covariant=True)
 
 
-class Request(Hashable, Protocol[J_co]):
+class JobRequest(Hashable, Protocol[J_co]):
     @property
     def private(self) -> bool:
         """Whether it holds a visitor's own data, which no one else may share."""
@@ -53,9 +50,9 @@ class Request(Hashable, Protocol[J_co]):
 
 
 class Key(Generic[J]):
-    """Names a job. Settings are slow to hash, and every turn looks up every ticket's jobs."""
+    """Names a job. Settings are slow to hash, and every turn looks up every lease's jobs."""
 
-    def __init__(self, owner: "weakref.ref[object]", request: Request[J]) -> None:
+    def __init__(self, owner: "weakref.ref[object]", request: JobRequest[J]) -> None:
         self.owner, self.request = owner if request.private else None, request
         self._hash = hash((self.owner, request))
 
@@ -69,10 +66,10 @@ class Key(Generic[J]):
         )
 
 
-class Ticket(Generic[J]):
+class Lease(Generic[J]):
     """One visitor's interest in some jobs. The token is the browser's only key to them."""
 
-    def __init__(self, owner: object, requests: Sequence[Request[J]]) -> None:
+    def __init__(self, owner: object, requests: Sequence[JobRequest[J]]) -> None:
         self.token = secrets.token_urlsafe(16)
         self.owner = weakref.ref(owner)
         self.requests = tuple(requests)
@@ -80,10 +77,13 @@ class Ticket(Generic[J]):
         self.opened = time.monotonic()
         self.expires = self.last_turn = 0.0
         self.closed = False
-        self.mishaps: dict[Key[J], J] = {}
+        self.failed_jobs: dict[Key[J], J] = {}
         """Jobs that failed by no fault of their request. The pool itself keeps none of these."""
         self.finished: list[J] | None = None
         """Held here, so that a result on someone's screen outlives the pool's memory of it."""
+
+
+Ticket = Lease  # FORWARDER
 
 
 def _advance(job: Job) -> str | None:
@@ -123,65 +123,70 @@ class Pool(Generic[J]):
             kept_jobs,
         )
         self._changed = threading.Condition()
-        self._tickets: weakref.WeakValueDictionary[str, Ticket[J]] = weakref.WeakValueDictionary()
+        self._leases: weakref.WeakValueDictionary[str, Lease[J]] = weakref.WeakValueDictionary()
         self._jobs: OrderedDict[Key[J], J] = OrderedDict()
         self._busy: dict[J, object] = {}
+        self._spent: weakref.WeakKeyDictionary[J, float] = weakref.WeakKeyDictionary()
         self._started = False
         self.jobs_ended = 0
 
-    def open(self, owner: object, requests: Sequence[Request[J]]) -> Ticket[J]:
-        ticket = Ticket(owner, requests)
+    def open(self, owner: object, requests: Sequence[JobRequest[J]]) -> Lease[J]:
+        lease = Lease(owner, requests)
         with self._changed:
-            self._tickets[ticket.token] = ticket
+            self._leases[lease.token] = lease
             if not self._started:
                 self._started = True
                 for _ in range(self._threads):
                     threading.Thread(target=self._work, name="gimspg-pool", daemon=True).start()
-        return ticket
+        return lease
 
-    def find(self, token: str) -> Ticket[J] | None:
+    def find(self, token: str) -> Lease[J] | None:
         with self._changed:
-            return self._tickets.get(token)
+            return self._leases.get(token)
 
-    def close(self, ticket: Ticket[J]) -> None:
+    def close(self, lease: Lease[J]) -> None:
         with self._changed:
-            ticket.closed = True
-            self._tickets.pop(ticket.token, None)
+            lease.closed = True
+            self._leases.pop(lease.token, None)
 
-    def renew(self, ticket: Ticket[J]) -> list[J]:
-        """The ticket's jobs, started again if they were forgotten, with a fresh lease."""
-        if ticket.finished:
-            return ticket.finished
+    def renew(self, lease: Lease[J]) -> list[J]:
+        """Extends the lease. Returns its jobs, started again if they were forgotten."""
+        if lease.finished:
+            return lease.finished
         with self._changed:
-            ticket.expires = time.monotonic() + LEASE_SECONDS
-            jobs = [ticket.mishaps.get(key) or self._job(key) for key in ticket.keys]
+            lease.expires = time.monotonic() + LEASE_SECONDS
+            jobs = [lease.failed_jobs.get(key) or self._job(key) for key in lease.keys]
             if all(job.done for job in jobs):
-                ticket.finished = jobs
+                lease.finished = jobs
             else:
                 self._changed.notify()
             return jobs
 
-    def peek(self, ticket: Ticket[J]) -> list[J | None]:
-        """The ticket's jobs as they stand, with None for any not begun. It starts no work."""
+    def peek(self, lease: Lease[J]) -> list[J | None]:
+        """The lease's jobs as they stand, with None for any not begun. It starts no work."""
         with self._changed:
-            known = (ticket.mishaps.get(key) or self._jobs.get(key) for key in ticket.keys)
-            return list(ticket.finished or known)
+            known = (lease.failed_jobs.get(key) or self._jobs.get(key) for key in lease.keys)
+            return list(lease.finished or known)
 
     def demand(self) -> int:
-        """How many threads the live tickets could keep busy now."""
+        """How many threads the live leases could keep busy now."""
         with self._changed:
             waiting = [
                 (t, job) for t, jobs in self._wanted().items() for job in jobs if not job.done
             ]
         return min(len({id(t.owner) for t, _ in waiting}), len({job for _, job in waiting}))
 
-    def wait(self, ticket: Ticket[J]) -> list[J]:
-        """Blocks until the jobs end or the ticket is closed."""
+    def wait(self, lease: Lease[J]) -> list[J]:
+        """Blocks until the jobs end or the lease is closed."""
         while True:
-            jobs = self.renew(ticket)
-            if ticket.closed or all(job.done for job in jobs):
+            jobs = self.renew(lease)
+            if lease.closed or all(job.done for job in jobs):
                 return jobs
             SCRIPTS.sleep(0.05)
+
+    def spent(self, job: J) -> float:
+        """Seconds of the pool's time that the job has had."""
+        return self._spent.get(job, 0.0)
 
     def _job(self, key: Key[J]) -> J:
         if key not in self._jobs:
@@ -205,65 +210,65 @@ class Pool(Generic[J]):
                 self._changed.wait(IDLE_CHECK_SECONDS / (10 if giving_way else 1))
                 return False
         started = time.perf_counter()
-        mishap = _advance(job)
-        job.spent += time.perf_counter() - started
-        if not (job.done or mishap) and job.spent > self._job_seconds:
+        failure = _advance(job)
+        self._spent[job] = self.spent(job) + time.perf_counter() - started
+        if not (job.done or failure) and self.spent(job) > self._job_seconds:
             # On a server that is less busy it may end in time.
-            mishap = (
+            failure = (
                 f"Stopped after {self._job_seconds:.0f} s, the most the app gives one task. "
                 "Choose smaller data or a lower limit, or run it from Python."
             )
         with self._changed:
             del self._busy[job]
-            if mishap:
-                job.fail(mishap)
-                self._leave_to_its_tickets(job)
+            if failure:
+                job.fail(failure)
+                self._leave_to_its_leases(job)
             self.jobs_ended += job.done
         return True
 
-    def _leave_to_its_tickets(self, job: J) -> None:
+    def _leave_to_its_leases(self, job: J) -> None:
         """Those who were waiting see the failure. Whoever asks next gets a new attempt."""
         [key] = [key for key, each in self._jobs.items() if each is job]
         del self._jobs[key]
-        for ticket in self._tickets.values():
-            if key in ticket.keys:
-                ticket.mishaps.setdefault(key, job)
+        for lease in self._leases.values():
+            if key in lease.keys:
+                lease.failed_jobs.setdefault(key, job)
 
-    def _wanted(self) -> dict[Ticket[J], list[J]]:
+    def _wanted(self) -> dict[Lease[J], list[J]]:
         now = time.monotonic()
-        live = [ticket for ticket in self._tickets.values() if ticket.expires > now]
+        live = [lease for lease in self._leases.values() if lease.expires > now]
         return {t: [self._jobs[key] for key in t.keys if key in self._jobs] for t in live}
 
-    def _place(self, ticket: Ticket[J], jobs: list[J]) -> tuple[float, ...]:
+    def _place(self, lease: Lease[J], jobs: list[J]) -> tuple[float, ...]:
         """In the queue: visitors take turns, newcomers first."""
-        return (ticket.last_turn,)
+        return (lease.last_turn,)
 
-    def _claim(self, wanted: dict[Ticket[J], list[J]], new_only: bool) -> J | None:
+    def _claim(self, wanted: dict[Lease[J], list[J]], new_only: bool) -> J | None:
         """The next job in the queue. No visitor holds two threads at once."""
-        under_way = {j for jobs in wanted.values() for j in jobs if j.spent and not j.done}
+        under_way = {j for jobs in wanted.values() for j in jobs if self.spent(j) and not j.done}
         in_use = sum(job.nbytes for job in under_way | self._busy.keys())
         occupied = set(map(id, self._busy.values()))
-        for ticket in sorted(wanted, key=lambda ticket: self._place(ticket, wanted[ticket])):
-            if id(ticket.owner) in occupied:
+        for lease in sorted(wanted, key=lambda lease: self._place(lease, wanted[lease])):
+            if id(lease.owner) in occupied:
                 continue
             ready = [
                 job
-                for job in wanted[ticket]
-                if not job.done and job not in self._busy and not (new_only and job.spent)
-                if job.spent or not in_use or in_use + job.nbytes <= self._working_bytes
+                for job in wanted[lease]
+                if not job.done and job not in self._busy and not (new_only and self.spent(job))
+                if self.spent(job) or not in_use or in_use + job.nbytes <= self._working_bytes
             ]
             if ready:
-                job = min(ready, key=lambda job: job.spent)
-                ticket.last_turn, self._busy[job] = time.monotonic(), ticket.owner
-                if job.spent:
-                    self._give_way_until = ticket.last_turn + GIVE_WAY_SECONDS
+                job = min(ready, key=self.spent)
+                lease.last_turn, self._busy[job] = time.monotonic(), lease.owner
+                if self.spent(job):
+                    self._give_way_until = lease.last_turn + GIVE_WAY_SECONDS
                 return job
         return None
 
     def _is_worth_keeping(self, key: Key[J], job: Job) -> bool:
         return key.owner is None or key.owner() is not None
 
-    def _forget(self, wanted: dict[Ticket[J], list[J]]) -> None:
+    def _forget(self, wanted: dict[Lease[J], list[J]]) -> None:
         """Drops the private jobs of visitors who left, then the oldest of the unwanted ones."""
         needed = {job for jobs in wanted.values() for job in jobs} | self._busy.keys()
         kept_bytes = kept_jobs = 0

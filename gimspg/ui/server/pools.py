@@ -7,7 +7,7 @@ from gimspg.player.sketch import Sketch
 from gimspg.ui.server.background import BackgroundPool
 from gimspg.ui.server.batch import BatchJob
 from gimspg.ui.server.pool import Pool
-from gimspg.ui.server.turnstile import SCRIPTS
+from gimspg.ui.server.script_queue import SCRIPTS
 
 MB = 2**20
 RUNS_BYTES = 500 * MB

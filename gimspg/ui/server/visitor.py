@@ -1,4 +1,4 @@
-"""What belongs to one browser tab alone: its tickets for work, and its upload."""
+"""What belongs to one browser tab alone: its leases for work, and its upload."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import streamlit as st
 
 from gimspg.data.scenario import OwnTruth
 from gimspg.ui.server import tabs
-from gimspg.ui.server.pool import J, Pool, Request, Ticket
+from gimspg.ui.server.pool import J, JobRequest, Lease, Pool
 from gimspg.ui.your_data.upload import Upload
 
 
@@ -16,38 +16,45 @@ class Visitor:
         self.page = ""
         self.own: OwnTruth | None = None
         self.upload = Upload()
-        self._tickets: dict[str, tuple[Pool[Any], Ticket[Any]]] = {}
+        self._leases: dict[str, tuple[Pool[Any], Lease[Any]]] = {}
 
-    def ask(self, slot: str, pool: Pool[J], requests: Sequence[Request[J]]) -> Ticket[J]:
-        """The ticket for these requests. Whatever the slot asked for before stops at once."""
-        ticket = self.ticket(slot)
-        if ticket is None or ticket.requests != tuple(requests):
+    def ask(self, slot: str, pool: Pool[J], requests: Sequence[JobRequest[J]]) -> Lease[J]:
+        """The lease for these requests. Whatever the slot asked for before stops at once."""
+        lease = self.lease(slot)
+        if lease is None or lease.requests != tuple(requests):
             self.release(slot)
-            ticket = pool.open(self, requests)
-            self._tickets[slot] = pool, ticket
-        return ticket
+            lease = pool.open(self, requests)
+            self._leases[slot] = pool, lease
+        return lease
 
-    def ticket(self, slot: str) -> Ticket[Any] | None:
-        held = self._tickets.get(slot)
+    def lease(self, slot: str) -> Lease[Any] | None:
+        held = self._leases.get(slot)
         return held[1] if held else None
+
+    ticket = lease  # FORWARDER
+
+    def jobs(self, slot: str) -> list[Any]:
+        """The jobs that have been begun for the slot. It starts no work."""
+        held = self._leases.get(slot)
+        return [job for job in held[0].peek(held[1]) if job] if held else []
 
     def release(self, slot: str) -> None:
         # In one step, since the fans' route shares these with the script's thread.
-        if held := self._tickets.pop(slot, None):
-            pool, ticket = held
-            pool.close(ticket)
+        if held := self._leases.pop(slot, None):
+            pool, lease = held
+            pool.close(lease)
 
     def private_data(self) -> list[object]:
         """The upload and all that came of it; nothing if there is none."""
         if self.upload.file is None and self.own is None:
             return []
-        results = [ticket.finished for _, ticket in list(self._tickets.values())]
+        results = [lease.finished for _, lease in list(self._leases.values())]
         return [self.upload, self.own, results]
 
     def visit(self, page: str) -> None:
         if page != self.page:
             self.page = page
-            for slot in list(self._tickets):
+            for slot in list(self._leases):
                 self.release(slot)
 
 

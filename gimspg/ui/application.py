@@ -28,7 +28,7 @@ from gimspg.ui.server.routes import asset, frames
 from gimspg.ui.server.static_cache import StaticCache
 
 # With no pages/ folder beside it, Streamlit's older page discovery never sees a deep link.
-SHELL = Path(__file__).parents[1] / "shell.py"
+SHELL = Path(__file__).with_name("shell.py")
 
 
 def _base() -> str:
