@@ -23,6 +23,8 @@ HOLES = {
     "scratches": "Scratches",
     "blocks": "Blocks",
     "rows": "Whole rows",
+    "one_block": "One block",
+    "band": "Band",
 }
 VARIANCE_SPANS = {"var_a": (1e-6, 1.0), "var_b": (1e-2, 1e4)}
 
