@@ -7,14 +7,14 @@ from typing import Any
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.player.exports import record_replay
+from gimspg.player.scripts import PLAYER_SCRIPTS, PLOTLY
 from gimspg.registry import make_solver
 from gimspg.ui.explore.examples import EXAMPLES
-from gimspg.ui.server import scripts
 
 
 def pages() -> dict[str, bytes]:
     race = [make_solver("gimspg"), make_solver("mspg")]
-    shared: dict[str, Any] = {"plotly_url": scripts.PLOTLY}
+    shared: dict[str, Any] = {"plotly_url": PLOTLY}
     found = {
         "race": record_replay(Scenario(), race, "GIMSPG against MSPG", speed=0.5, **shared),
         "beta": record_replay(Scenario(), race[:1], "Drag β", slider="beta", speed=0.5, **shared),
@@ -39,7 +39,7 @@ def pages() -> dict[str, bytes]:
 def _write(app: Any, error: Exception | None) -> None:
     if error is None:
         (folder := Path(app.outdir, "replays")).mkdir(exist_ok=True)
-        shutil.copyfile(scripts.paths()[scripts.PLOTLY], folder / scripts.PLOTLY)
+        shutil.copyfile(PLAYER_SCRIPTS.path(PLOTLY), folder / PLOTLY)
         for name, page in pages().items():
             (folder / f"{name}.html").write_bytes(page)
 

@@ -6,22 +6,20 @@ import numpy as np
 
 from gimspg.core.arrays import Floats
 from gimspg.experiments.trial import Outcome
+from gimspg.player.figures import Figure, line
 from gimspg.player.palette import faded
-from gimspg.ui.drawing import charts
 
 MOST_POINTS = 200
 
 
-def band(
-    x: Floats, samples: Floats, name: str, colour: str, dash: str = "solid"
-) -> list[charts.Figure]:
+def band(x: Floats, samples: Floats, name: str, colour: str, dash: str = "solid") -> list[Figure]:
     """`samples` has a row for each seed. The band runs from the lowest to the highest."""
-    middle = charts.line(x, np.median(samples, axis=0), name, colour, dash)
+    middle = line(x, np.median(samples, axis=0), name, colour, dash)
     if len(samples) == 1:
         return [middle]
-    edge: charts.Figure = {"width": 0, "showlegend": False, "hoverinfo": "skip"}
-    low = charts.line(x, samples.min(axis=0), name, colour, **edge)
-    high = charts.line(x, samples.max(axis=0), name, colour, fill="tonexty", **edge)
+    edge: Figure = {"width": 0, "showlegend": False, "hoverinfo": "skip"}
+    low = line(x, samples.min(axis=0), name, colour, **edge)
+    high = line(x, samples.max(axis=0), name, colour, fill="tonexty", **edge)
     return [low, high | {"fillcolor": faded(colour, 0.2)}, middle]
 
 

@@ -1,52 +1,46 @@
 """Matrices as pictures, on one colour scale for the whole of a run."""
 
-import base64
-import io
 from math import ceil
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
-from plotly import colors
 
 from gimspg.core.arrays import Floats, Mask
+from gimspg.player.bitmaps import LOSSLESS_PIXELS, Bitmap, data_url  # noqa: F401  # FORWARDER
 
 LONGEST_SIDE = 640
 PICTURE_DECADES, MATRIX_DECADES = 3, 4
-"""Of the error's scale. A matrix of exactly low rank is recovered far more closely."""
+"""The powers of ten that an error map spans. A matrix of low rank is recovered more closely."""
 HOLE_ON_PICTURE, HOLE_ON_MATRIX, OUTLIER = (240, 110, 170), (25, 25, 25), (255, 190, 0)
-LOSSLESS_PIXELS = 160 * 160
-"""Beyond this a PNG of every frame would cost more than the iteration that made it."""
-PHOTOGRAPH_QUALITY, COLOUR_MAP_QUALITY = 85, 60
-"""A map of errors is mostly noise, which costs the most bytes and hides JPEG's faults."""
+VALUE_COLOURS = "053061 2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b 67001f"
+"""ColorBrewer's RdBu, from blue to red. A scale is linear between its evenly spaced colours."""
+ERROR_COLOURS = "000004 180f3d 440f76 721f81 9e2f7f cd4071 f1605d fd9668 feca8d fcfdbf"
+"""Matplotlib's magma."""
 
 
-def _scale(name: str) -> bytes:
-    samples = colors.sample_colorscale(name, 256, colortype="tuple")
-    return np.rint(255 * np.array(samples)).astype(np.uint8).tobytes()
+def _stops(colours: str) -> list[list[int]]:
+    return [list(bytes.fromhex(colour)) for colour in colours.split()]
 
 
-VALUE_COLOURS, ERROR_COLOURS = "RdBu_r", "Magma"
-VALUE_SCALE, ERROR_SCALE = _scale(VALUE_COLOURS), _scale(ERROR_COLOURS)
-GREY_SCALE = bytes(level for level in range(256) for _ in "rgb")
+def _palette(colours: str) -> bytes:
+    stops = np.array(_stops(colours))
+    places = np.linspace(0, len(stops) - 1, 256)
+    channels = [np.interp(places, np.arange(len(stops)), channel) for channel in stops.T]
+    return np.rint(np.column_stack(channels)).astype(np.uint8).tobytes()
 
 
-def _stops(name: str) -> list[list[int]]:
-    """The evenly spaced colours between which a scale is linear."""
-    stops = colors.sample_colorscale(name, len(colors.get_colorscale(name)), colortype="tuple")
-    return [[round(255 * part) for part in stop] for stop in stops]
+VALUE_SCALE, ERROR_SCALE, GREY_SCALE = map(
+    _palette, (VALUE_COLOURS, ERROR_COLOURS, "000000 ffffff")
+)
 
 
-def _through(scale: bytes, levels: NDArray[np.uint8]) -> Image.Image:
-    # A palette picture is a third of the bytes to compress, in every frame.
-    image = Image.fromarray(levels)
-    image.putpalette(scale)
-    return image
-
-
-def _levels(shares: Floats) -> NDArray[np.uint8]:
-    return (255 * np.clip(np.nan_to_num(shares), 0, 1) + 0.5).astype(np.uint8)
+def _levels(values: Floats, zero: Any, span: Any) -> NDArray[np.uint8]:
+    """Level 0 at `zero` and at NaN, and level 255 from `zero + span` on."""
+    levels = values * (255 / span)
+    levels += 0.5 - 255 * zero / span
+    np.fmin(np.fmax(levels, 0, out=levels), 255, out=levels)
+    return levels.astype(np.uint8)
 
 
 class Painter:
@@ -97,64 +91,38 @@ class Painter:
 
     def levels_apart(self, planes: Floats, others: Floats) -> float:
         """The root-mean-square difference, in steps of the colour scale."""
-        return 255 * float(np.sqrt(np.mean(((planes - others) / (2 * self._reach)) ** 2)))
+        shares = ((planes - others) / self._reach).ravel()
+        return 255 / 2 * float(np.sqrt(shares @ shares / shares.size))
 
-    def marks(self, marked: Mask) -> Image.Image:
+    def marks(self, marked: Mask) -> Bitmap:
         """The outliers' colour on a clear ground, to lay over another picture."""
         levels = np.array(self.planes(marked).any(axis=2), dtype=np.uint8)
-        image = _through(bytes((0, 0, 0, *OUTLIER)), levels)
-        image.info["transparency"] = 0
-        return image
+        return Bitmap(levels, bytes((0, 0, 0, *OUTLIER)), is_overlay=True)
 
-    def values(self, matrix: Floats, marked: Mask | None = None) -> Image.Image:
+    def values(self, matrix: Floats) -> Bitmap:
         planes = self.planes(matrix)
-        levels = _levels((planes - self._centre) / (2 * self._reach) + 0.5)
-        if self._is_picture:
-            image = Image.fromarray(levels[..., 0] if self._channels == 1 else levels)
-        else:
-            image = _through(VALUE_SCALE, levels[..., 0])
+        levels = _levels(planes, self._centre - self._reach, 2 * self._reach)
         holes = np.isnan(planes)
-        if marked is None and not holes.any():
-            return image
-        if marked is None and self._channels == 1:
-            # The holes take the second level's place in the palette.
-            scale = GREY_SCALE if self._is_picture else VALUE_SCALE
-            levels[levels == 1], levels[holes] = 0, 1
-            return _through(scale[:3] + bytes(self.hole_colour) + scale[6:], levels[..., 0])
-        pixels = np.array(image.convert("RGB"))
-        pixels[holes.any(axis=2)] = self.hole_colour
-        if marked is not None:
-            pixels[self.planes(marked).any(axis=2)] = OUTLIER
-        return Image.fromarray(pixels)
+        if self._channels > 1:
+            if holes.any():
+                levels[holes.any(axis=2)] = self.hole_colour
+            return Bitmap(levels)
+        if not holes.any():
+            return Bitmap(levels[..., 0], None if self._is_picture else VALUE_SCALE)
+        # The holes take the second level's place in the palette.
+        scale = GREY_SCALE if self._is_picture else VALUE_SCALE
+        levels[levels == 1], levels[holes] = 0, 1
+        return Bitmap(levels[..., 0], scale[:3] + bytes(self.hole_colour) + scale[6:])
 
-    def error(self, matrix: Floats, truth: Floats) -> Image.Image:
+    def error(self, matrix: Floats, truth: Floats) -> Bitmap:
         """|X − M| on a logarithmic scale, so that late progress shows as well as early."""
-        size = (np.abs(self.planes(matrix) - self.planes(truth)) / self._reach).max(axis=2)
-        shares = 1 + np.log10(size + 1e-30) / self._decades
-        return _through(ERROR_SCALE, _levels(shares))
+        shares = np.abs(self.planes(matrix) - self.planes(truth)) / self._reach
+        largest = shares.max(axis=2) if self._channels > 1 else shares[..., 0]
+        # Single precision is ample for 256 levels, and its logarithm is several times as fast.
+        decades: Any = np.log10(largest.astype(np.float32) + 1e-30)
+        return Bitmap(_levels(decades, -self._decades, self._decades), ERROR_SCALE)
 
     def planes(self, matrix: np.ndarray) -> np.ndarray:
         """The entries that are drawn, as rows × columns × colours."""
         planes = matrix.reshape(matrix.shape[0], self._channels, -1).transpose(0, 2, 1)
         return planes[:: self._strides[0], :: self._strides[1]]
-
-
-def png(image: Image.Image) -> bytes:
-    buffer = io.BytesIO()
-    image.save(buffer, "PNG", compress_level=1)
-    return buffer.getvalue()
-
-
-def data_url(image: Image.Image, lossless: bool = True) -> str:
-    if lossless or image.width * image.height <= LOSSLESS_PIXELS:
-        return "data:image/png;base64," + base64.b64encode(png(image)).decode()
-    buffer = io.BytesIO()
-    if image.mode == "P":
-        image.convert("RGB").save(buffer, "JPEG", quality=COLOUR_MAP_QUALITY)
-    else:
-        image.save(buffer, "JPEG", quality=PHOTOGRAPH_QUALITY)
-    return "data:image/jpeg;base64," + base64.b64encode(buffer.getvalue()).decode()
-
-
-def from_data_url(url: str) -> Image.Image:
-    return Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2])))

@@ -21,7 +21,6 @@ from gimspg.player.subject import Subject, is_private
 from gimspg.player.suggested import filled_in
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
-from gimspg.ui.server.pool import Job
 
 TURN_SECONDS = 0.04
 WORKING_COPIES = 14
@@ -70,11 +69,13 @@ def encode(content: dict[str, Any]) -> bytes:
     return text.encode()
 
 
-class Recording(Job):
+class Recording:
     """`opening`, `frames` and `closing` are JSON, made once here however many people watch."""
 
     def __init__(self, request: RunRequest) -> None:
         self.subject, self.solver = request.subject, request.solver
+        self.done = False
+        self.failure: str | None = None
         self.opening: bytes | None = None
         self.frames: list[bytes] = []
         self.closing: bytes | None = None

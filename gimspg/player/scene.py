@@ -8,7 +8,8 @@ import numpy as np
 from gimspg.core.arrays import Floats, Mask
 from gimspg.core.spectral import singular_values
 from gimspg.data.scenario import Scenario
-from gimspg.player.painting import Painter, data_url
+from gimspg.player.bitmaps import data_url
+from gimspg.player.painting import Painter
 from gimspg.player.subject import Subject, is_private
 
 MOST_VALUES, FEWEST_VALUES = 120, 20

@@ -13,7 +13,6 @@ from gimspg.player.scene import Scene, pictures_of, rounded_spectrum, scene_of
 from gimspg.player.suggested import filled_in
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run
-from gimspg.ui.server.pool import Job
 
 TURN_SECONDS = 0.02
 """Short, since a real run or a page may be about to want the time."""
@@ -44,13 +43,13 @@ class SketchRequest:
         return Sketch(self)
 
 
-class Sketch(Job):
+class Sketch:
     """`body` is JSON, made once here however many people ask."""
 
     def __init__(self, request: SketchRequest) -> None:
         self._request = request
         self._working: tuple[Run, Scene] | None = None
-        self.body = b""
+        self.body, self.done = b"", False
         rows, columns = request.scenario.shape
         self.nbytes = WORKING_COPIES * 8 * rows * columns
 
@@ -63,7 +62,6 @@ class Sketch(Job):
         self._close(_summary(run.result(), scene))
 
     def fail(self, reason: str) -> None:
-        self.failure = reason
         self._close({"closing": {"reason": "stopped", "text": reason}})
 
     def _start(self) -> tuple[Run, Scene]:

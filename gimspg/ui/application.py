@@ -12,19 +12,19 @@ from starlette.middleware import Middleware
 from starlette.routing import Route
 
 from gimspg.ui.controls import navigation
+from gimspg.ui.player import reading_routes
+from gimspg.ui.player.fan_route import fan
+from gimspg.ui.player.routes import asset, frames
 from gimspg.ui.server import (
     blas_limit,
     headroom,
     internals,
     loading,
-    reading_routes,
     scripts,
     stopping,
     tabs,
     uploads,
 )
-from gimspg.ui.server.fan_route import fan
-from gimspg.ui.server.routes import asset, frames
 from gimspg.ui.server.static_cache import StaticCache
 
 # With no pages/ folder beside it, Streamlit's older page discovery never sees a deep link.

@@ -14,7 +14,7 @@ from gimspg.data import OwnTruth, Scenario
 from gimspg.experiments.snippet import snippet
 from gimspg.experiments.trial import Trial
 from gimspg.player import exports, recording
-from gimspg.player.painting import from_data_url
+from gimspg.player.gif import animation_gif, from_data_url
 from gimspg.player.recording import RunRequest, feed
 from gimspg.player.suggested import filled_in
 from gimspg.registry import METHODS, make_solver
@@ -88,7 +88,7 @@ def test_downloads_hold_the_runs_numbers():
     assert table.singular_value_1.iloc[-1] == pytest.approx(np.linalg.norm(job.result.matrix, 2))
     np.testing.assert_array_equal(np.load(io.BytesIO(exports.estimate_npy(job))), job.result.matrix)
     assert Image.open(io.BytesIO(exports.estimate_png(job))).size == (30, 20)
-    assert Image.open(io.BytesIO(exports.animation_gif([job], ["GIMSPG"]))).n_frames > 10
+    assert Image.open(io.BytesIO(animation_gif([job], ["GIMSPG"]))).n_frames > 10
 
 
 @pytest.mark.parametrize(

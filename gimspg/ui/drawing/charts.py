@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
+from gimspg.player.figures import Figure, axis, captioned, figure, line, points
 from gimspg.ui.drawing import component
 
-Figure = dict[str, Any]
-"""{"data": [...], "layout": {...}}. Plain dicts skip Plotly's slow validation."""
+__all__ = ["Figure", "axis", "captioned", "figure", "line", "points", "show"]
 
 
 def show(
@@ -35,27 +35,3 @@ def show(
         "still": still,
     }
     component.mount("figures/chart.js", key, data, click=clicked)
-
-
-def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", **more: Any) -> Figure:
-    style = {"color": colour, "dash": dash, "width": more.pop("width", 2.5)}
-    return {"x": x, "y": y, "name": name, "mode": "lines", "line": style} | more
-
-
-def points(x: Any, y: Any, name: str, colour: str, symbol: str = "circle", **more: Any) -> Figure:
-    style = {"color": colour, "symbol": symbol, "size": more.pop("size", 10)}
-    return {"x": x, "y": y, "name": name, "mode": "markers", "marker": style} | more
-
-
-def axis(title: str, log: bool = False, **more: Any) -> dict[str, Any]:
-    return {"title": {"text": title}, "type": "log" if log else "linear"} | more
-
-
-def figure(traces: list[Figure], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
-    return {"data": traces, "layout": {"xaxis": x, "yaxis": y} | layout}
-
-
-def captioned(content: Figure, lines: list[str]) -> Figure:
-    """The figure with its settings written under it, so that a saved copy explains itself."""
-    # The browser lays them out, since only it knows how wide the figure is.
-    return content | {"layout": content["layout"] | {"meta": {"caption": lines}}}

@@ -31,13 +31,13 @@ def tuning(scenario: Scenario, solver: Solver) -> Tuning:
     """What the player needs to keep a ghost and to draw the pins."""
     pins = pinned()
     # The work starts only when the browser asks for it, which it does after the live run.
-    ticket = visitor().ask("pins", RUNS, [RunRequest(scenario, pin) for pin in pins.values()])
+    lease = visitor().ask("pins", RUNS, [RunRequest(scenario, pin) for pin in pins.values()])
     data = {
         "subject": _key(scenario),
         "run": _describe(solver),
         "pins": [_describe(pin) | _place(SLOTS.index(slot), pin) for slot, pin in pins.items()],
         "most": len(SLOTS),
-        "token": ticket.token,
+        "token": lease.token,
     }
     return Tuning(data, _act)
 

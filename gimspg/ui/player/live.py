@@ -15,7 +15,7 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import sliders, url
 from gimspg.ui.drawing import component
 from gimspg.ui.player import fans
-from gimspg.ui.server.pool import Ticket
+from gimspg.ui.server.pool import Lease
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 
@@ -36,21 +36,21 @@ class Tuning(NamedTuple):
 class Playing:
     subject: Subject
     solvers: tuple[Solver, ...]
-    ticket: Ticket[Recording]
+    lease: Lease[Recording]
 
     def finished(self) -> list[Recording] | None:
         """The recordings, once all have ended."""
-        jobs = RUNS.renew(self.ticket)
+        jobs = RUNS.renew(self.lease)
         return jobs if all(job.done for job in jobs) else None
 
     def wait(self) -> list[Recording]:
-        return RUNS.wait(self.ticket)
+        return RUNS.wait(self.lease)
 
 
 def error_of(subject: Subject, solver: Solver) -> ValueError | None:
     """Why this tab's player could not finish that run, if a setting is to blame."""
-    ticket = visitor().ticket(PLAYER)
-    for job in RUNS.peek(ticket) if ticket else ():
+    lease = visitor().lease(PLAYER)
+    for job in RUNS.peek(lease) if lease else ():
         if job and (job.subject, job.solver) == (subject, solver):
             return job.error
     return None
@@ -71,11 +71,11 @@ def play(
     `prefixes` says that the solvers come from the link, and from which of its lanes. The player
     then offers other settings, and follows the sliders.
     """
-    ticket = visitor().ask(key, RUNS, [request(subject, solver) for solver in solvers])
-    playing = Playing(subject, tuple(solvers), ticket)
+    lease = visitor().ask(key, RUNS, [request(subject, solver) for solver in solvers])
+    playing = Playing(subject, tuple(solvers), lease)
     pending = playing.finished() is None
     data = {
-        "token": ticket.token,
+        "token": lease.token,
         "lanes": lanes_of(solvers),
         "notify": notify and pending,
         "speed": speed,
@@ -102,5 +102,5 @@ def play(
             url.update({prefixes[0] + name: value for name, value in params.items()})
 
     events = {"changed": url.keep, "switched": switched, "acted": acted, "offered": offered}
-    component.mount("player/live_player.js", key, data, **events)
+    component.mount("live/live_player.js", key, data, **events)
     return playing

@@ -6,7 +6,7 @@ import streamlit as st
 
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.snippet import describe_data, describe_solver, snippet
-from gimspg.player import exports
+from gimspg.player import exports, gif
 from gimspg.player.lanes import lanes_of
 from gimspg.player.recording import Recording
 from gimspg.ui.controls import url
@@ -57,7 +57,7 @@ def _downloads(playing: Playing) -> None:
 
     with st.container(horizontal=True):
         download("History CSV", "history.csv", lambda: exports.history_csv(playing.wait(), labels))
-        download("GIF", "run.gif", lambda: exports.animation_gif(playing.wait(), labels))
+        download("GIF", "run.gif", lambda: gif.animation_gif(playing.wait(), labels))
         download("HTML replay", "replay.html", replay)
         if isinstance(playing.subject, Scenario) and (own := playing.subject.own):
             download("Truth NPY", "truth.npy", lambda: exports.npy(own.matrix))

@@ -1,51 +1,21 @@
-"""The browser's scripts: our modules, and plotly.js from the installed plotly package."""
+"""The player's scripts and the app's own, as the server sends them: read and compressed once."""
 
 import gzip
 import hashlib
-import posixpath
-import re
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
-import plotly
+from gimspg.player import scripts
 
-ASSETS = Path(__file__).parents[1] / "assets"
-PLOTLY = "plotly.min.js"
-_IMPORT = re.compile(r'^import ([^";]*)"(.+)";$', re.MULTILINE)
-
-
-@cache
-def paths() -> dict[str, Path]:
-    ours = {path.relative_to(ASSETS).as_posix(): path for path in sorted(ASSETS.rglob("*.js"))}
-    return ours | {PLOTLY: Path(plotly.__file__).with_name("package_data") / PLOTLY}
-
-
-@cache
-def text(name: str) -> str:
-    return paths().get(name, ASSETS / name).read_text(encoding="utf-8")
+FOLDERS = (Path(__file__).parents[1] / "assets", scripts.ASSETS)
+PLOTLY = scripts.PLOTLY
+_ALL = scripts.Scripts(*FOLDERS)
+modules, text = cache(_ALL.modules), cache(_ALL.text)
 
 
 def served(name: str) -> bytes:
-    """A module comes with those whose names it imports, which saves a class a request for each.
-
-    So the modules of one component must not use the same top-level name.
-    """
-    return paths()[name].read_bytes() if name == PLOTLY else _inlined(name, {name}).encode()
-
-
-def _inlined(name: str, included: set[str]) -> str:
-    def replacement(statement: re.Match[str]) -> str:
-        names, path = statement.groups("")
-        other = posixpath.normpath(posixpath.join(posixpath.dirname(name), path))
-        if other in included:
-            return ""
-        included.add(other)
-        if names.startswith("{"):
-            return _inlined(other, included)
-        # Every module is one folder down, so this path holds wherever the line ends up.
-        return f'import {names}"../{other}";'
-
-    return _IMPORT.sub(replacement, text(name))
+    return _ALL.path(name).read_bytes() if name == PLOTLY else _ALL.bundled(name).encode()
 
 
 @cache
@@ -56,5 +26,5 @@ def compressed(name: str) -> bytes:
 @cache
 def folder_url() -> str:
     """Relative to any page, and new whenever a script changes, so browsers may cache for good."""
-    content = plotly.__version__ + "".join(text(name) for name in paths() if name != PLOTLY)
+    content = version("plotly") + "".join(map(text, modules()))
     return f"live/assets/{hashlib.sha256(content.encode()).hexdigest()[:12]}/"

@@ -1,9 +1,9 @@
 // A Streamlit component: a player, fed by the server for as long as its runs last.
 
 import "../figures/load_plotly.js";
-import { Fans } from "./fans.js";
-import { KeptRuns } from "./kept_runs.js";
-import { Player } from "./player.js";
+import { Fans } from "../player/fans.js";
+import { KeptRuns } from "../player/kept_runs.js";
+import { Player } from "../player/player.js";
 
 const RETRY_MS = 1000;
 const LEAVING_MS = 5000;

@@ -12,7 +12,7 @@ from starlette.responses import Response
 from gimspg.player.recording import feed
 from gimspg.ui.server import scripts
 from gimspg.ui.server.pools import RUNS
-from gimspg.ui.server.turnstile import SCRIPTS
+from gimspg.ui.server.script_queue import SCRIPTS
 
 HOLD_SECONDS, LOOK_SECONDS, GATHER_SECONDS = 1.0, 0.02, 0.1
 FIRST_BYTES, LATER_BYTES = 100_000, 1_000_000
@@ -21,24 +21,24 @@ FEED_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 
 
 async def frames(request: Request) -> Response:
-    """Answers when there is news, or after a second. Each call renews the ticket's lease."""
-    ticket = RUNS.find(request.path_params["token"])
-    if ticket is None:
+    """Answers when there is news, or after a second. Each call renews the lease's lease."""
+    lease = RUNS.find(request.path_params["token"])
+    if lease is None:
         return Response("This run has been replaced.", status_code=410)
     try:
         have = [int(count) for count in request.query_params.get("have", "").split(",")]
     except ValueError:
         have = []
-    if len(have) != len(ticket.requests):
+    if len(have) != len(lease.requests):
         return Response("'have' must give a frame count for each run.", status_code=400)
-    jobs = RUNS.renew(ticket)
+    jobs = RUNS.renew(lease)
     deadline = time.monotonic() + HOLD_SECONDS
     if min(have) > 0 and not all(job.done for job in jobs):
         await asyncio.sleep(GATHER_SECONDS)
     # Everyone's first frame comes before anyone's further ones.
     while min(have) > 0 and SCRIPTS.crowded() and time.monotonic() < deadline:
         await asyncio.sleep(GATHER_SECONDS)
-    while time.monotonic() < deadline and not ticket.closed:
+    while time.monotonic() < deadline and not lease.closed:
         news = (len(job.frames) > max(count, 0) for job, count in zip(jobs, have, strict=True))
         if any(news) or all(job.done for job in jobs):
             break
@@ -49,7 +49,7 @@ async def frames(request: Request) -> Response:
 
 def asset(request: Request) -> Response:
     name = request.path_params["name"]
-    if name not in scripts.paths():
+    if name not in (*scripts.modules(), scripts.PLOTLY):
         return Response("No such script.", status_code=404)
     headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
     if "gzip" in request.headers.get("accept-encoding", ""):

@@ -11,10 +11,10 @@ from gimspg.player import tracks
 from gimspg.player.recording import Recording, RunRequest
 from gimspg.player.sketch import Sketch, SketchRequest, all_but
 from gimspg.ui.controls import choices
-from gimspg.ui.server.pool import Ticket
+from gimspg.ui.player.reading_routes import REPLACED
+from gimspg.ui.player.routes import FEED_HEADERS, HOLD_SECONDS
+from gimspg.ui.server.pool import Lease
 from gimspg.ui.server.pools import RUNS, SKETCHES
-from gimspg.ui.server.reading_routes import REPLACED
-from gimspg.ui.server.routes import FEED_HEADERS, HOLD_SECONDS
 from gimspg.ui.server.visitor import Visitor
 
 MOST_VALUES = 64
@@ -33,16 +33,16 @@ async def fan(request: Request) -> Response:
     The query names the `setting`, the `lanes` that it moves, and the `values` wanted. Only one
     value is worked on for each visitor, and only while they go on asking.
     """
-    ticket = RUNS.find(request.path_params["token"])
-    visitor = ticket and ticket.owner()
-    if ticket is None or not isinstance(visitor, Visitor):
+    lease = RUNS.find(request.path_params["token"])
+    visitor = lease and lease.owner()
+    if lease is None or not isinstance(visitor, Visitor):
         return Response(REPLACED, status_code=410)
     try:
-        wanted = _wanted(ticket, *(request.query_params[n] for n in ("setting", "lanes", "values")))
+        wanted = _wanted(lease, *(request.query_params[n] for n in ("setting", "lanes", "values")))
     except (KeyError, ValueError):
         text = "'setting', 'lanes' and 'values' must name a slider of this run, and stops on it."
         return Response(text, status_code=400)
-    ready = _kept(visitor, wanted) or await _computed(visitor, wanted, ticket)
+    ready = _kept(visitor, wanted) or await _computed(visitor, wanted, lease)
     pairs, size = [], 0
     for value, jobs in ready.items():
         pairs.append(b"[%r,[%s]]" % (value, b",".join(job.body for job in jobs)))
@@ -51,8 +51,8 @@ async def fan(request: Request) -> Response:
     return Response(b"[%s]" % b",".join(pairs), media_type="application/json", headers=FEED_HEADERS)
 
 
-def _wanted(ticket: Ticket[Recording], name: str, lanes: str, values: str) -> Wanted:
-    runs = dict(enumerate(ticket.requests))
+def _wanted(lease: Lease[Recording], name: str, lanes: str, values: str) -> Wanted:
+    runs = dict(enumerate(lease.requests))
     wanted: Wanted = {float(text): () for text in values.split(",")[:MOST_VALUES]}
     for run in (runs[lane] for lane in dict.fromkeys(map(int, lanes.split(",")))):
         if not (isinstance(run, RunRequest) and isinstance(run.subject, Scenario)):
@@ -71,15 +71,15 @@ def _kept(visitor: Visitor, wanted: Wanted) -> dict[float, list[Sketch]]:
 
 
 async def _computed(
-    visitor: Visitor, wanted: Wanted, run: Ticket[Recording]
+    visitor: Visitor, wanted: Wanted, run: Lease[Recording]
 ) -> dict[float, list[Sketch]]:
     # A run that was asked for earlier and is still wanted goes on, wherever the hand is now.
-    earlier = visitor.ticket(SLOT)
+    earlier = visitor.lease(SLOT)
     unchanged = (value for value in wanted if earlier and wanted[value] == earlier.requests)
     value = next(unchanged, next(iter(wanted)))
-    ticket = visitor.ask(SLOT, SKETCHES, wanted[value])
+    lease = visitor.ask(SLOT, SKETCHES, wanted[value])
     started, ended = time.monotonic(), SKETCHES.jobs_ended
-    jobs = SKETCHES.renew(ticket)
+    jobs = SKETCHES.renew(lease)
     while not all(job.done for job in jobs):
         waited = time.monotonic() - started
         if waited > HOLD_SECONDS or run.closed:
