@@ -128,6 +128,6 @@ def test_cancel_withdraws_the_stage_that_is_running(open_page, finish_work):
     app = open_page("tune", m=30, n=30, rank=2, sr=0.8, points=3)
     finish_work()
     app.run()
-    assert any(not ticket.finished for ticket in BATCHES._tickets.values())
+    assert any(not lease.finished for lease in BATCHES._leases.values())
     app.button(key="cancel:sweep").click().run()
-    assert not list(BATCHES._tickets.values())
+    assert not list(BATCHES._leases.values())

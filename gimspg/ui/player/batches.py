@@ -11,7 +11,7 @@ from gimspg.experiments.trial import Outcome, Trial
 from gimspg.ui.controls import notices, url
 from gimspg.ui.server.batch import Batch
 from gimspg.ui.server.pools import BATCHES
-from gimspg.ui.server.turnstile import SCRIPTS
+from gimspg.ui.server.script_queue import SCRIPTS
 from gimspg.ui.server.visitor import visitor
 
 REFRESH_SECONDS, FIRST_RESULT_SECONDS, LAST_RESULT_SECONDS = 1.0, 0.3, 0.7
