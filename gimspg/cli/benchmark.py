@@ -66,10 +66,10 @@ def run(args: argparse.Namespace) -> int:
     interval = 0.1 if sys.stderr.isatty() else 30
     with worker_processes():
         ended = list(tqdm(runs, total=len(set(plan.trials)), unit=" runs", mininterval=interval))
-    standings = plan.standings(dict(ended))
-    files.write(args.output, standings)
+    results = plan.results(dict(ended))
+    files.write(args.output, results)
 
-    for text in (standings.headline(), *standings.remarks()):
+    for text in (results.headline(), *results.remarks()):
         print(textwrap.fill(text, 100))
     print(f"Wrote {', '.join(files.FILES)} to {args.output}.")
     return 0

@@ -1,6 +1,25 @@
-"""Sweeps, comparisons, the suite of problems and the tables of the paper."""
+"""Sweeps, tuning, comparisons, the suites of problems and the tables of the paper.
 
-from gimspg.experiments.suite import benchmark
-from gimspg.experiments.sweeps import sweep
+The public functions load on first use, so that the player can import a module of this package
+where there is nothing but NumPy.
+"""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gimspg.experiments.suite.run import benchmark
+    from gimspg.experiments.sweeps import sweep
+
+_MODULES = {"benchmark": "suite.run", "sweep": "sweeps"}
 __all__ = ["benchmark", "sweep"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

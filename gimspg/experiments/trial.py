@@ -5,10 +5,9 @@ from collections import deque
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
@@ -16,6 +15,9 @@ from gimspg.core.result import History, Record, Result, StopReason
 from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run
+
+if TYPE_CHECKING:
+    from threadpoolctl import ThreadpoolController
 
 CURVES = ("rmse", "mu", "objective", "seconds", "svds")
 OBJECTIVE_SETTINGS = ("lam", "v", "loss", "penalty")
@@ -129,9 +131,10 @@ def _curves(history: History) -> dict[str, Floats]:
 
 
 @cache
-def blas() -> ThreadpoolController:
+def blas() -> "ThreadpoolController":
     # A controller knows only the libraries loaded before it, and SciPy has a BLAS of its own.
     import scipy.linalg  # noqa: F401
+    from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
 

@@ -7,22 +7,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gimspg.experiments.suite import latex, records, report, svg, tables
-from gimspg.experiments.suite.standings import Standings
+from gimspg.experiments.suite.results import SuiteResults
 
 
 class File(NamedTuple):
     label: str
     opening: str
     """How every such file starts, which tells an earlier result from a user's own file."""
-    text: Callable[[Standings], str]
+    text: Callable[[SuiteResults], str]
 
-    def content(self, standings: Standings) -> bytes:
-        return self.text(standings).encode(errors="replace")
+    def content(self, results: SuiteResults) -> bytes:
+        return self.text(results).encode(errors="replace")
 
 
-def _latex(standings: Standings) -> str:
-    both = [tables.summary(standings), tables.losses(standings)]
-    notes = [standings.criterion(), *standings.remarks(), standings.notice]
+def _latex(results: SuiteResults) -> str:
+    both = [tables.summary(results), tables.losses(results)]
+    notes = [results.criterion(), *results.remarks(), results.notice]
     return latex.document(both, " ".join(notes))
 
 
@@ -54,12 +54,12 @@ def prepare(folder: Path) -> None:
         raise ValueError(f"Cannot write in {folder}: permission is denied. Choose another folder.")
 
 
-def write(folder: Path, standings: Standings) -> None:
+def write(folder: Path, results: SuiteResults) -> None:
     from gimspg.repair.files.writing import save
 
     prepare(folder)
     for name, file in FILES.items():
-        save(folder / name, file.content(standings))
+        save(folder / name, file.content(results))
 
 
 def _starts_with(path: Path, opening: bytes) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gimspg.experiments.suite.standings import UNITS, Standings
+from gimspg.experiments.suite.results import UNITS, SuiteResults
 
 FORMAT = 1
 """It rises when a column is removed or changes its meaning."""
@@ -12,15 +12,15 @@ FIRST_COLUMNS = "method,problem,solved,failure,target_of,target,"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def frame(standings: Standings) -> Any:
+def frame(results: SuiteResults) -> Any:
     import pandas as pd
 
     rows = []
-    for i, race in enumerate(standings.races):
+    for i, race in enumerate(results.races):
         m, n = race.scenario.shape
         problem = race.scenario.as_dict() | {"m": m, "n": n}
         problem["rank"] = race.scenario.rank if race.scenario.is_random else np.nan
-        for j, (entry, run) in enumerate(zip(standings.entries, race.outcomes, strict=True)):
+        for j, (entry, run) in enumerate(zip(results.entries, race.outcomes, strict=True)):
             rows.append(
                 {
                     "method": entry.name,
@@ -29,8 +29,8 @@ def frame(standings: Standings) -> Any:
                     "failure": race.failures[j],
                     "target_of": race.curve,
                     "target": race.target,
-                    **{f"{unit}_to_target": standings.costs[unit][i, j] for unit in UNITS},
-                    **{f"{unit}_ratio": standings.ratios[unit][i, j] for unit in UNITS},
+                    **{f"{unit}_to_target": results.costs[unit][i, j] for unit in UNITS},
+                    **{f"{unit}_ratio": results.ratios[unit][i, j] for unit in UNITS},
                     **{curve: run.last(curve) for curve in ("rmse", "objective", *UNITS)},
                     "iterations": run.iterations,
                     "found_rank": run.rank,
@@ -55,11 +55,11 @@ def written(settings: dict[str, Any]) -> str:
     return ", ".join(f"{name}={text(v)}" for name, v in settings.items() if v is not None)
 
 
-def csv(standings: Standings) -> str:
+def csv(results: SuiteResults) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
 
     def inert(cell: Any) -> Any:
         is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
         return f"'{cell}" if is_formula else cell
 
-    return str(frame(standings).map(inert).to_csv(index=False, lineterminator="\r\n"))
+    return str(frame(results).map(inert).to_csv(index=False, lineterminator="\r\n"))

@@ -6,7 +6,7 @@ from html import escape
 from gimspg._version import __version__
 from gimspg.experiments.suite import svg, tables
 from gimspg.experiments.suite.records import written
-from gimspg.experiments.suite.standings import UNITS, Standings
+from gimspg.experiments.suite.results import UNITS, SuiteResults
 from gimspg.experiments.suite.tables import Table
 
 OPENING = '<!doctype html>\n<html lang="en" class="gimspg-suite-report">\n'
@@ -24,25 +24,25 @@ tbody th { font-weight: normal; }
 """
 
 
-def page(standings: Standings) -> str:
-    title = f"{len(standings.entries)} methods on {len(standings.races)} problems"
+def page(results: SuiteResults) -> str:
+    title = f"{len(results.entries)} methods on {len(results.races)} problems"
     lineup = Table(
         "Methods",
         "Every other setting is the default, or is suggested from each problem's observed entries.",
         ["Method", "Runs", "Settings given"],
         [
             [entry.label, entry.solver.name, written(entry.solver.changed()) or tables.ABSENT]
-            for entry in standings.entries
+            for entry in results.entries
         ],
     )
-    notes = filter(None, [standings.notice, READING, *standings.remarks()])
+    notes = filter(None, [results.notice, READING, *results.remarks()])
     parts = [
         f"<h1>{title}</h1>",
-        f"<p><strong>{escape(standings.headline())}</strong></p>",
-        *(svg.figure(standings, unit) for unit in UNITS),
+        f"<p><strong>{escape(results.headline())}</strong></p>",
+        *(svg.figure(results, unit) for unit in UNITS),
         *(f"<p>{escape(note)}</p>" for note in notes),
-        f"<h2>How runs are judged</h2><p>{escape(standings.criterion())}</p>",
-        *map(section, (tables.summary(standings), tables.losses(standings), lineup)),
+        f"<h2>How runs are judged</h2><p>{escape(results.criterion())}</p>",
+        *map(section, (tables.summary(results), tables.losses(results), lineup)),
         f"<p>Made by gimspg {__version__}. The profiles are those of Dolan and Moré, "
         "<i>Mathematical Programming</i> 91 (2002).</p>",
     ]

@@ -10,7 +10,7 @@ from gimspg.experiments.engine import run_trials
 from gimspg.experiments.suite import files, records
 from gimspg.experiments.suite.lineup import entries_of, portable
 from gimspg.experiments.suite.problems import named, suite
-from gimspg.experiments.suite.standings import Plan
+from gimspg.experiments.suite.results import SuitePlan
 
 
 def benchmark(
@@ -69,18 +69,18 @@ def benchmark(
     elif quick:
         raise ValueError("quick chooses among the suite's problems. Leave it out, or problems.")
     else:
-        plan = Plan(entries_of(methods), named(problems))
+        plan = SuitePlan(entries_of(methods), named(problems))
     if plan.notice:
         warnings.warn(f"{plan.notice} To keep such values, give your own problems.", stacklevel=2)
     if output is not None:
         files.prepare(Path(output))
     runs = run_trials(plan.trials, workers, finished, scheduler, keep_going=True)
-    standings = plan.standings(dict(runs))
+    results = plan.results(dict(runs))
     if output is not None:
-        files.write(Path(output), standings)
-    return records.frame(standings)
+        files.write(Path(output), results)
+    return records.frame(results)
 
 
-def on_the_suite(methods: Any, quick: bool = False) -> Plan:
+def on_the_suite(methods: Any, quick: bool = False) -> SuitePlan:
     entries, notice = portable(entries_of(methods))
-    return Plan(entries, suite(quick), notice)
+    return SuitePlan(entries, suite(quick), notice)

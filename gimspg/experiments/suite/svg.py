@@ -9,7 +9,7 @@ import numpy as np
 from gimspg.experiments.suite import profiles
 from gimspg.experiments.suite.lineup import colours_of
 from gimspg.experiments.suite.records import written
-from gimspg.experiments.suite.standings import UNITS, Standings
+from gimspg.experiments.suite.results import UNITS, SuiteResults
 
 OPENING = '<svg xmlns="http://www.w3.org/2000/svg" class="gimspg-profile"'
 WIDTH, LEFT, RIGHT, TOP, BOTTOM = 520, 66, 500, 40, 290
@@ -21,16 +21,16 @@ X_TITLES = {unit: f"τ: {name} as a multiple of the least" for unit, name in UNI
 Y_TITLE = "Problems solved within τ"
 
 
-def figure(standings: Standings, unit: str) -> str:
-    ratios = standings.ratios[unit]
+def figure(results: SuiteResults, unit: str) -> str:
+    ratios = results.ratios[unit]
     end = profiles.axis_end(ratios)
-    title = f"Performance profile by {UNITS[unit]}, on {len(standings.races)} problems"
+    title = f"Performance profile by {UNITS[unit]}, on {len(results.races)} problems"
     parts = [_text(LEFT, 22, title, 'font-weight="bold"'), *_axes(end, X_TITLES[unit])]
     row = LEGEND_TOP
-    styles = list(zip(colours_of(standings.entries), cycle(DASHES)))
-    for column, entry in enumerate(standings.entries):
+    styles = list(zip(colours_of(results.entries), cycle(DASHES)))
+    for column, entry in enumerate(results.entries):
         legend = f"{entry.label}: no count of SVDs"
-        if column in standings.ranked_by(unit):
+        if column in results.ranked_by(unit):
             taus, shares = profiles.profile(ratios[:, column], end)
             steps = (f"H{_x(t, end):.1f}V{_y(s):.1f}" for t, s in zip(taus, shares, strict=True))
             stroke = 'stroke="{}" stroke-dasharray="{}" stroke-width="2.2"'.format(*styles[column])
@@ -43,7 +43,7 @@ def figure(standings: Standings, unit: str) -> str:
     return (
         f'{OPENING} role="img" width="{WIDTH}" height="{row}" viewBox="0 0 {WIDTH} {row}" '
         'font-family="Helvetica, Arial, sans-serif" font-size="14" fill="none">\n'
-        f"<title>{title}</title>\n<desc>{escaped(standings.criterion())}</desc>\n"
+        f"<title>{title}</title>\n<desc>{escaped(results.criterion())}</desc>\n"
         f'<rect width="{WIDTH}" height="{row}" fill="white"/>\n' + "\n".join(parts) + "\n</svg>\n"
     )
 

@@ -18,7 +18,7 @@ from gimspg.experiments.suite.files import FILES
 from gimspg.experiments.suite.judging import Race
 from gimspg.experiments.suite.lineup import PER_PROBLEM, Entry, portable, tied_to_one_problem
 from gimspg.experiments.suite.problems import suite
-from gimspg.experiments.suite.standings import UNITS, Plan, Standings
+from gimspg.experiments.suite.results import UNITS, SuitePlan, SuiteResults
 from gimspg.player.lanes import lanes_of
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, navigation, url
@@ -63,24 +63,24 @@ def show(lanes: Sequence[str], solvers: Sequence[Solver]) -> None:
         return
 
     def draw(outcomes: batches.Outcomes) -> None:
-        standings = plan.standings(outcomes)
-        if standings.races:
-            _profiles(standings, is_whole=len(standings.races) == len(plan.problems))
+        results = plan.results(outcomes)
+        if results.races:
+            _profiles(results, is_whole=len(results.races) == len(plan.problems))
 
     def details(outcomes: batches.Outcomes) -> None:
-        standings = plan.standings(outcomes)
-        if standings.races:
-            _tables(standings, unused)
-            _downloads(standings)
+        results = plan.results(outcomes)
+        if results.races:
+            _tables(results, unused)
+            _downloads(results)
 
     batches.follow(batch, "suite", draw, afterwards=details)
 
 
-def _plan(solvers: Sequence[Solver]) -> Plan:
+def _plan(solvers: Sequence[Solver]) -> SuitePlan:
     """Without any problem on which one run would be too long for a shared server."""
     labels = labels_for(solvers)
     entries, notice = portable([*map(Entry, labels, labels, solvers)])
-    plan = Plan(entries, suite(), notice)
+    plan = SuitePlan(entries, suite(), notice)
     fitting = {
         name: scenario
         for name, scenario in plan.problems.items()
@@ -97,24 +97,24 @@ def _paragraph(text: str, kind: str) -> None:
     st.html(f'<p class="{kind}">{escape(text)}</p>')
 
 
-def _profiles(standings: Standings, is_whole: bool) -> None:
+def _profiles(results: SuiteResults, is_whole: bool) -> None:
     with st.container(key="suite_verdict" if is_whole else "suite_so_far"):
-        _paragraph(("" if is_whole else "So far: ") + standings.headline(), "gp-suite-headline")
+        _paragraph(("" if is_whole else "So far: ") + results.headline(), "gp-suite-headline")
     for column, unit in zip(st.columns(len(UNITS)), UNITS, strict=True):
         with column:
-            if standings.ranked_by(unit):
-                charts.show(_figure(standings, unit), f"profile_{unit}", 340)
+            if results.ranked_by(unit):
+                charts.show(_figure(results, unit), f"profile_{unit}", 340)
             else:
                 st.info("None of these methods has a count of SVDs.")
-    _paragraph(" ".join([report.READING, *standings.remarks()]), "gp-suite-note")
+    _paragraph(" ".join([report.READING, *results.remarks()]), "gp-suite-note")
 
 
-def _figure(standings: Standings, unit: str) -> charts.Figure:
-    ratios, lanes = standings.ratios[unit], lanes_of([e.solver for e in standings.entries])
+def _figure(results: SuiteResults, unit: str) -> charts.Figure:
+    ratios, lanes = results.ratios[unit], lanes_of([e.solver for e in results.entries])
     end = profiles.axis_end(ratios)
     hover = "%{y:.0%} within %{x:.2f}×"
     traces = []
-    for column in standings.ranked_by(unit):
+    for column in results.ranked_by(unit):
         lane, corners = lanes[column], profiles.profile(ratios[:, column], end)
         # Plotly reads a name as HTML.
         label = escape(lane["label"], quote=False)
@@ -129,9 +129,9 @@ def _figure(standings: Standings, unit: str) -> charts.Figure:
     )
 
 
-def _tables(standings: Standings, unused: Sequence[str]) -> None:
+def _tables(results: SuiteResults, unused: Sequence[str]) -> None:
     cleared = dict.fromkeys([*settings_of(Scenario), *ONE_PROBLEM_ONLY, *unused])
-    races = {race.problem: cleared | _params(race) for race in standings.races}
+    races = {race.problem: cleared | _params(race) for race in results.races}
     links = {name: "?" + urlencode(url.changed(url.params(), races[name])) for name in races}
 
     def opened() -> None:
@@ -139,12 +139,12 @@ def _tables(standings: Standings, unused: Sequence[str]) -> None:
             url.update(races[problem])
             st.rerun()
 
-    summary, losses = tables.summary(standings), tables.losses(standings)
+    summary, losses = tables.summary(results), tables.losses(results)
     hint = " Click a row to watch that race, which counts the cost to an RMSE." * bool(losses.rows)
     sections = [
         report.section(summary, level=4),
         report.section(losses._replace(note=losses.note + hint), level=4, links=links),
-        f"<h4>How runs are judged</h4><p>{escape(standings.criterion())}</p>",
+        f"<h4>How runs are judged</h4><p>{escape(results.criterion())}</p>",
     ]
     component.mount("suite/tables.js", "suite_tables", {"html": "".join(sections)}, opened=opened)
 
@@ -155,7 +155,7 @@ def _params(race: Race) -> dict[str, Any]:
     return race.scenario.changed() | ({"target": race.target} if has_error_target else {})
 
 
-def _downloads(standings: Standings) -> None:
+def _downloads(results: SuiteResults) -> None:
     with st.container(horizontal=True):
         for name, file in FILES.items():
-            share.download(file.label, name, partial(file.content, standings), type="tertiary")
+            share.download(file.label, name, partial(file.content, results), type="tertiary")

@@ -9,7 +9,7 @@ from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import presentation, rule_controls, url, widgets
 from gimspg.ui.server.internals import DeltaGenerator
 from gimspg.ui.tune import plan
-from gimspg.ui.tune.plan import Plan
+from gimspg.ui.tune.plan import SweepPlan
 
 PAPER_FIGURE_1 = {"data": "gaussian", "m": 150, "n": 150, "rank": 30, "sr": 0.6}
 
@@ -49,7 +49,7 @@ def axes(solver: Solver) -> None:
         widgets.select("y", up, labels | {plan.NONE: "nothing"})
 
 
-def options(sweep: Plan, scenario: Scenario, solver: Solver) -> None:
+def options(sweep: SweepPlan, scenario: Scenario, solver: Solver) -> None:
     if len(sweep.names) == 2:
         with st.container(width=_width(190)):
             widgets.select("colour", plan.metric_spec(sweep.preset), plan.METRICS)

@@ -7,7 +7,7 @@ from gimspg.core.problem import degrees_of_freedom
 from gimspg.experiments.grid import Grid
 from gimspg.player.palette import RED
 from gimspg.ui.drawing import charts
-from gimspg.ui.tune.plan import Plan
+from gimspg.ui.tune.plan import SweepPlan
 
 UNDER_POINTER = {"hoverinfo": "skip"}
 """Overlays must not catch the clicks meant for the cells under them."""
@@ -15,7 +15,7 @@ OUTLINE = "#FF4FD8"
 LEAN = 0.04
 
 
-def traces(plan: Plan, grid: Grid) -> list[charts.Figure]:
+def traces(plan: SweepPlan, grid: Grid) -> list[charts.Figure]:
     """Built with the first of the two names across, and turned if the map has it the other way."""
     if plan.is_inertia_map and plan.is_papers:
         across, drawn = "alpha", _inertia(grid)
@@ -55,7 +55,7 @@ def _inertia(grid: Grid) -> list[charts.Figure]:
     return drawn
 
 
-def _sampling(plan: Plan) -> list[charts.Figure]:
+def _sampling(plan: SweepPlan) -> list[charts.Figure]:
     m, n = shape = plan.grid.scenario.shape
     ranks = range(min(shape) + 1)
     needed = [degrees_of_freedom(shape, rank) / (m * n) for rank in ranks]

@@ -146,7 +146,7 @@ def end_param(name: str, end: int) -> str:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     preset: str
     maps: tuple[Grid, ...]
     """Side by side, with the same axes."""
@@ -202,7 +202,7 @@ def taken_over(preset: str, names: tuple[str, ...]) -> set[str]:
     return {*names, *inertia, "schedule", "restart"}
 
 
-def read(preset: str, scenario: Scenario, solver: Solver) -> Plan:
+def read(preset: str, scenario: Scenario, solver: Solver) -> SweepPlan:
     names, points = axis_names(preset, solver), url.read("points", POINTS)
     axes = _axes(names, points, scenario, solver)
     fixed: dict[str, Any] = {}
@@ -219,7 +219,7 @@ def read(preset: str, scenario: Scenario, solver: Solver) -> Plan:
     seeds = url.read("seeds", SEEDS)
     grid = Grid(scenario, replace(solver, **fixed), axes, seeds, valid_only=True)
     metric, target = url.read("colour", metric_spec(preset)), url.read("target", TARGET)
-    plan = Plan(preset, (grid,), metric, target, limit_given)
+    plan = SweepPlan(preset, (grid,), metric, target, limit_given)
     if not plan.is_inertia_map:
         return plan
     finer = _axes(names, 2 * points - 1, scenario, solver)

@@ -17,7 +17,7 @@ from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.solvers.mspg import Mspg
 from gimspg.ui.player.batches import Outcomes, Stage, within_limits
 from gimspg.ui.server.batch import Batch
-from gimspg.ui.tune.plan import Plan, with_settings
+from gimspg.ui.tune.plan import SweepPlan, with_settings
 from gimspg.ui.tune.scores import Runs, target_above
 
 FRESH_SEEDS = 5
@@ -56,7 +56,7 @@ class Layer(NamedTuple):
 class Study:
     """Each of its questions is answered from the outcomes that `update` was last given."""
 
-    plan: Plan
+    plan: SweepPlan
     outcomes: Outcomes = field(default_factory=dict)
     references: dict[str, Runs] = field(default_factory=dict)
     layers: list[Layer] = field(default_factory=list)

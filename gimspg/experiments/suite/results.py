@@ -15,7 +15,6 @@ from gimspg.experiments.suite.lineup import Entry
 from gimspg.experiments.suite.problems import Problems
 from gimspg.experiments.suite.profiles import performance_ratios
 from gimspg.experiments.trial import Outcome, Trial
-from gimspg.repair.auto import Auto
 
 UNITS = {"svds": "SVDs", "seconds": "time"}
 PRIZES = {"svds": "the fewest SVDs", "seconds": "the least time"}
@@ -24,7 +23,7 @@ LEVEL = 1.1
 
 
 @dataclass(frozen=True)
-class Plan:
+class SuitePlan:
     entries: Sequence[Entry]
     problems: Problems
     notice: str = ""
@@ -37,17 +36,17 @@ class Plan:
     def trials(self) -> tuple[Trial, ...]:
         return tuple(t for scenario in self.problems.values() for t in self.trials_on(scenario))
 
-    def standings(self, outcomes: Mapping[Trial, Outcome]) -> "Standings":
+    def results(self, outcomes: Mapping[Trial, Outcome]) -> "SuiteResults":
         races = [
             judging.judged(name, scenario, [outcomes[t] for t in self.trials_on(scenario)])
             for name, scenario in self.problems.items()
             if all(trial in outcomes for trial in self.trials_on(scenario))
         ]
-        return Standings(self.entries, races, self.notice)
+        return SuiteResults(self.entries, races, self.notice)
 
 
 @dataclass(frozen=True)
-class Standings:
+class SuiteResults:
     """Its arrays have a row for each race and a column for each entry."""
 
     entries: Sequence[Entry]
@@ -105,7 +104,7 @@ class Standings:
             "of the matrix, or that reports none, has no count to compare."
         ] * bool(unranked)
         has_pictures = any(race.scenario.is_picture for race in self.races)
-        if has_pictures and any(isinstance(entry.solver, Auto) for entry in self.entries):
+        if has_pictures and any(entry.solver.name == "auto" for entry in self.entries):
             remarks.append("On pictures the automatic mode may also use neighbouring pixels.")
         return remarks
 
@@ -122,7 +121,7 @@ class Standings:
 def _works_by_svds(entry: Entry, outcomes: Sequence[Outcome]) -> bool:
     """Whether its count of SVDs grows after the first step, which may only estimate the rank."""
     # The automatic mode's count takes in other work, and matrices of other sizes.
-    if isinstance(entry.solver, Auto):
+    if entry.solver.name == "auto":
         return False
     counts = [run.curves["svds"] for run in outcomes if run.iterations]
     return any(svds[-1] > svds[min(1, svds.size - 2)] for svds in counts)
