@@ -1,34 +1,14 @@
 """The two ways to run a method: all at once, or an iteration at a time."""
 
 import warnings
-from dataclasses import replace
 from math import prod
 from typing import Any
 
-import scipy  # it loads scipy.sparse on first use
-
-from gimspg.core.arrays import Indices
 from gimspg.core.context import Context
-from gimspg.core.inputs import (
-    as_flat,
-    as_problem,
-    as_sparse_problem,
-    as_truth,
-    is_frame,
-    unobserved_lines,
-)
-from gimspg.core.layout import Layout
-from gimspg.core.memory import check_fits
-from gimspg.core.problem import Problem
 from gimspg.core.result import MOST_PLAYED, CompletionWarning, Result
 from gimspg.registry import make_solver
-from gimspg.repair.auto import Auto
-from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
 from gimspg.solvers.users_method import Function
-
-DENSE_COPIES = 12
-"""About how many m×n arrays a dense method holds at once, an SVD's workspace included."""
 
 
 class Completion(Run):
@@ -46,42 +26,17 @@ class Completion(Run):
         settings: dict[str, Any],
         context: Context | None = None,
     ) -> None:
-        solver = make_solver(method, **settings)
-        self._labels = (observed.index, observed.columns) if is_frame(observed) else None
-        self._layout: Layout | None = None
-        self._order: Indices | None = None
-        if isinstance(solver, Auto):
-            context = Context.of_frame(observed) if self._labels else context
-            observed, self._layout = as_flat(observed, solver.kind)
-            if self._layout:
-                solver = replace(solver, kind=self._layout.kind)
-                context = Context(frame_shape=self._layout.frame_shape)
-        if scipy.sparse.issparse(observed):
-            problem, doubts = as_sparse_problem(observed, bounds)
-            _check_method_fits(solver, problem.shape)
-        else:
-            channels = self._layout.channels if self._layout else 1
-            problem, doubts = as_problem(observed, bounds, channels), []
-        truth, labels = as_truth(truth, problem, self._layout), self._labels
-        if isinstance(solver, Auto) and context:
-            if (order := context.row_order()) is not None:
-                self._order, context = order, context.reordered(order)
-                problem = Problem.from_matrix(problem.with_holes()[order], problem.bounds)
-                truth = None if truth is None else truth[order]
-                labels = labels and (labels[0][order], labels[1])
-            problem = replace(problem, context=context)
+        solver, posing = make_solver(method, **settings).pose(observed, bounds, context)
+        problem, truth = posing.problem, None if truth is None else posing.truth(truth)
         super().__init__(solver, problem, truth)
-        is_playable = prod(problem.shape) <= MOST_PLAYED and not (self._layout or problem.is_sparse)
+        is_playable = posing.is_plain_matrix and prod(problem.shape) <= MOST_PLAYED
         self._source = (problem.with_holes(), truth, solver) if is_playable else None
-        if isinstance(self.solver, Auto):
-            doubts += self.solver.task(problem).empty_line_warnings(labels)
-        else:
-            doubts += unobserved_lines(problem, labels)
-        self._data_warnings = tuple(doubts)
+        self._posing = posing
+        self._data_warnings = (*posing.warnings, *self.solver.data_warnings(posing))
 
     def __next__(self) -> Step:
         step = super().__next__()
-        return step._replace(matrix=self._restored(step.matrix))
+        return step._replace(matrix=self._posing.restored(step.matrix))
 
     def result(self) -> Result:
         return self._finish()
@@ -91,43 +46,7 @@ class Completion(Run):
         messages = self._data_warnings + result.warnings
         for message in messages:
             warnings.warn(message, CompletionWarning, stacklevel=3)
-        if self.problem.is_sparse:
-            outliers = None if result.outliers is None else scipy.sparse.csr_array(result.outliers)
-            matrix = None if result.product else result.matrix
-            return replace(result, matrix=matrix, outliers=outliers, warnings=messages)
-        return replace(
-            result,
-            matrix=self._labelled(result.matrix),
-            outliers=self._labelled(result.outliers),
-            background=self._labelled(result.background),
-            product=result.product if self._order is None else None,
-            warnings=messages,
-            source=self._source,
-        )
-
-    def _restored(self, array: Any) -> Any:
-        """In the caller's shape and order."""
-        if self._order is not None:
-            array = array[self._order.argsort()]
-        return self._layout.restored(array) if self._layout else array
-
-    def _labelled(self, array: Any) -> Any:
-        if array is None:
-            return None
-        if self._labels is None:
-            return self._restored(array)
-        import pandas as pd
-
-        return pd.DataFrame(self._restored(array), index=self._labels[0], columns=self._labels[1])
-
-
-def _check_method_fits(solver: Solver, shape: tuple[int, int]) -> None:
-    """All but the automatic mode's ratings work on the whole matrix."""
-    kind = solver.kind if isinstance(solver, Auto) else ""
-    if kind not in (None, "ratings"):
-        subject = f"The kind {kind}" if kind else f"The method {solver.name}"
-        remedy = "The method auto, with the kind ratings, works on the observed entries alone."
-        check_fits(8 * DENSE_COPIES * shape[0] * shape[1], subject, shape, remedy)
+        return self._posing.returned(result.changed(warnings=messages, source=self._source))
 
 
 def complete(
@@ -165,8 +84,8 @@ def complete(
 
     Raises
     ------
-    ValueError
-        If the data or a setting cannot be used. The message names the cause and a remedy.
+    InputError
+        A ValueError, if the data or a setting cannot be used. It names the cause and a remedy.
 
     Warns
     -----

@@ -1,12 +1,15 @@
 """Every method, loss and penalty by the name that callers use, and how users add their own."""
 
+from collections import UserDict
+from collections.abc import MutableMapping
+from pkgutil import resolve_name
 from typing import Any, TypeVar
 
+from gimspg.core.errors import InputError
 from gimspg.core.settings import settings_of
 from gimspg.parts.choosing import LOSS, PENALTY, PartSetting
 from gimspg.parts.losses import LOSSES
 from gimspg.parts.penalties import PENALTIES
-from gimspg.repair.auto import Auto
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.admm import Admm
 from gimspg.solvers.bregman import Bregman
@@ -19,19 +22,22 @@ from gimspg.solvers.svt import Svt
 from gimspg.solvers.users_method import Function, solver_for
 from gimspg.solvers.vbmfl1 import Vbmfl1
 
-_SOLVERS: tuple[type[Solver], ...] = (
-    Gimspg,
-    Mspg,
-    MspgBacktracking,
-    Accelerated,
-    Admm,
-    Auto,
-    Bregman,
-    Svt,
-    Fpca,
-    Vbmfl1,
+
+class _Methods(UserDict[str, Any]):
+    """Solver classes by name. One that is given as "module:Class" is imported on first use."""
+
+    def __getitem__(self, name: str) -> type[Solver]:
+        if isinstance(self.data[name], str):
+            self.data[name] = resolve_name(self.data[name])
+        solver: type[Solver] = self.data[name]
+        return solver
+
+
+METHODS: MutableMapping[str, type[Solver]] = _Methods(
+    {solver.name: solver for solver in (Gimspg, Mspg, MspgBacktracking, Accelerated, Admm)}
+    | {"auto": "gimspg.repair.auto:Auto"}
+    | {solver.name: solver for solver in (Bregman, Svt, Fpca, Vbmfl1)}
 )
-METHODS = {solver.name: solver for solver in _SOLVERS}
 _OURS = {"method": set(METHODS), "loss": set(LOSSES), "penalty": set(PENALTIES)}
 
 Part = TypeVar("Part")
@@ -41,7 +47,7 @@ def solver_class(method: str | Function) -> type[Solver]:
     if callable(method):
         return solver_for(method)
     if not isinstance(method, str) or method not in METHODS:
-        raise ValueError(
+        raise InputError(
             f"Unknown method {method!r}. Choose one of {', '.join(METHODS)}, or give a generator "
             "function."
         )
@@ -54,7 +60,7 @@ def make_solver(method: str | Function, **settings: Any) -> Solver:
         if not solver.takes(name):
             owners = [other for other, cls in METHODS.items() if name in settings_of(cls)]
             hint = f" For {name}, choose the method {' or '.join(owners)}." if owners else ""
-            raise ValueError(
+            raise InputError(
                 f"Method {solver.name!r} has no setting {name!r}; it takes "
                 f"{', '.join(settings_of(solver))}.{hint}"
             )
@@ -86,7 +92,7 @@ def method(function: Function) -> Function:
     [3.0, 2.0]
     """
     if not callable(function):
-        raise ValueError(f"@gimspg.method goes above a generator function, not {function!r}.")
+        raise InputError(f"@gimspg.method goes above a generator function, not {function!r}.")
     solver = solver_for(function)
     _register("method", METHODS, solver.name, solver)
     return function
@@ -130,14 +136,14 @@ def penalty(part: Part) -> Part:
 
 def _register_part(noun: str, known: dict[str, Any], spec: PartSetting, part: Any) -> None:
     if isinstance(part, str):
-        raise ValueError(f"@gimspg.{noun} goes above a class. To rename it, set its `name`.")
+        raise InputError(f"@gimspg.{noun} goes above a class. To rename it, set its `name`.")
     own_class = part if isinstance(part, type) else type(part)
     name = str(getattr(part, "name", own_class.__name__.lower()))
     _register(noun, known, name, spec.checked(noun, part))
 
 
-def _register(noun: str, known: dict[str, Any], name: str, value: Any) -> None:
+def _register(noun: str, known: MutableMapping[str, Any], name: str, value: Any) -> None:
     """A user's own name may be registered again, as when a notebook's cell is run twice."""
     if name in _OURS[noun] or name == "guarded":
-        raise ValueError(f"There is already a {noun} called {name!r}. Give yours another name.")
+        raise InputError(f"There is already a {noun} called {name!r}. Give yours another name.")
     known[name] = value

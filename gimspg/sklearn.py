@@ -8,6 +8,7 @@ import numpy as np
 
 from gimspg.api import complete
 from gimspg.core.arrays import Floats, Mask
+from gimspg.core.errors import InputError
 from gimspg.core.result import StopReason
 from gimspg.repair.auto.kinds.table import subspace
 from gimspg.repair.auto.kinds.table.mixture import WIDEST, TableFit, fit_table
@@ -114,9 +115,9 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         for name in ("denoise", "add_indicator", "keep_empty_features"):
             value = getattr(self, name)
             if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
-                raise ValueError(f"{name} must be True or False, not {value!r}.")
+                raise InputError(f"{name} must be True or False, not {value!r}.")
         if not isinstance(self.settings, dict | None):
-            raise ValueError(f"settings must be a dict or None, not {self.settings!r}.")
+            raise InputError(f"settings must be a dict or None, not {self.settings!r}.")
 
     def _fit(self, X: Any) -> None:
         self._check_flags()
@@ -125,10 +126,10 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         settings = {"kind": "table", "scale_columns": True, **(self.settings or {})}
         result = complete(X, "auto", **settings)
         if result.stop_reason is StopReason.DIVERGED:
-            raise ValueError("The solver diverged on this data: try other settings.")
+            raise InputError("The solver diverged on this data: try other settings.")
         is_empty = np.isnan(X).all(axis=0)
         self.scale_ = np.array([subspace.spread(column[~np.isnan(column)]) for column in X.T])
-        if X.shape[1] > WIDEST or result.is_subspace:
+        if X.shape[1] > WIDEST or getattr(result.details, "is_subspace", False):
             self._mixture = None
             self._describe(result.matrix, is_empty, result.rank)
             self.noise_ = subspace.choose_noise((X - self.mean_) / self.scale_, self.components_)
@@ -136,7 +137,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             self._mixture, (estimate, _) = fit_table(X)
             self.noise_ = robust_deviation(((X - estimate) / self.scale_)[~np.isnan(X)])
             self._describe(estimate, is_empty, None)
-        if not (result.is_exact and self.noise_ <= _EXACT):
+        if not (getattr(result.details, "is_exact", False) and self.noise_ <= _EXACT):
             low = np.where((X < 0).any(axis=0), low, np.minimum(np.maximum(low, 0.0), high))
         self._limits = (low, high)
         self._kept = slice(None) if self.keep_empty_features else ~is_empty
@@ -213,8 +214,8 @@ def _as_limits(bounds: Any, width: int) -> tuple[Floats, Floats]:
         ends = (None, None) if bounds is None else bounds
         low, high = (np.broadcast_to(np.asarray(end, dtype=float), width) for end in ends)
     except (TypeError, ValueError) as error:
-        raise ValueError(remedy) from error
+        raise InputError(remedy) from error
     low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
     if (low >= high).any():
-        raise ValueError(remedy)
+        raise InputError(remedy)
     return low, high

@@ -168,3 +168,65 @@ def test_importing_the_library_loads_no_front_end_and_nothing_slow():
     unwanted = {"streamlit", "plotly", "pandas", "scipy.linalg", "scipy.sparse"}
     code = f"import gimspg, sys; print({unwanted} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("method", ["gimspg", "accelerated", "svt"])
+def test_factors_are_those_of_the_estimate_before_bounds_clip_it(method):
+    observed = Scenario(m=40, n=30, rank=2).make().observed
+    result = gimspg.complete(observed, method, bounds=(-1, 1))
+    left, right = result.factors
+    assert np.abs(left @ right.T).max() > 2
+    np.testing.assert_allclose(np.clip(left @ right.T, -1, 1), result.matrix, atol=1e-9)
+
+
+class _BrokenLoss:
+    calls = 0
+
+    def value(self, r, mu):
+        return np.sqrt(r * r + mu * mu)
+
+    def gradient(self, r, mu):
+        self.calls += 1
+        return r / np.sqrt(r * r + mu * mu) + 0 / max(30 - self.calls, 0)
+
+
+@pytest.mark.parametrize(
+    ("fault", "error"),
+    [
+        (lambda x: 1 / 0, ZeroDivisionError),
+        (lambda x: x[999], IndexError),
+        (lambda x: np.linalg.inv(x), np.linalg.LinAlgError),
+        (lambda x: x.reshape(7), ValueError),
+    ],
+)
+def test_a_fault_in_a_users_method_is_raised_as_itself(fault, error):
+    def broken(observed):
+        yield np.nan_to_num(observed)
+        yield fault(observed)
+
+    with pytest.raises(error) as caught:
+        gimspg.complete(np.ones((4, 3)), broken)
+    assert "broken" in [entry.name for entry in caught.traceback]
+    assert not isinstance(caught.value, gimspg.InputError)
+
+
+def test_a_fault_in_a_users_loss_is_no_divergence():
+    observed = Scenario(m=20, n=20, rank=2).make().observed
+    with pytest.raises(ZeroDivisionError):
+        gimspg.complete(observed, "gimspg", loss=_BrokenLoss(), lam=5, v=1, mu0=1, tol=0)
+
+
+@pytest.mark.parametrize(
+    ("observed", "settings"),
+    [
+        ([1, 2], {}),
+        ([[1, 2]], {"beta": 7}),
+        ([[1, 2]], {"alpha": "1/"}),
+        ([[1, 2]], {"loss": "none"}),
+        ([[1, 2]], {"colour": 1}),
+        ([[1, 2]], {"bounds": (1, 0)}),
+    ],
+)
+def test_a_refusal_is_an_input_error(observed, settings):
+    with pytest.raises(gimspg.InputError):
+        gimspg.complete(observed, "gimspg", **settings)

@@ -1,6 +1,7 @@
 """What the caller's labels or file say about the rows and columns, besides their values."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,6 +23,8 @@ class Context:
     column_names: tuple[str, ...] | None = None
     frame_shape: tuple[int, ...] | None = None
     """Of each column of a clip."""
+    line_names: tuple[Sequence[Any], Sequence[Any]] | None = None
+    """What a warning calls each row and each column."""
 
     @classmethod
     def of_frame(cls, frame: Any) -> "Context":

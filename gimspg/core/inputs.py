@@ -1,19 +1,16 @@
 """Checks on what callers hand in, each with a message that names the cause and the remedy."""
 
-from collections.abc import Sequence
+import sys
 from typing import Any
 
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.layout import Layout
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
-from gimspg.core.result import EmptyLines
-from gimspg.core.sparse_input import stored_entries
 
 # Norms square the data, and float64 ends near 1e±308.
 LARGEST, SMALLEST = 1e140, 1e-140
-NAMES_SHOWN = 10
 
 
 def is_frame(data: object) -> bool:
@@ -21,10 +18,16 @@ def is_frame(data: object) -> bool:
     return all(hasattr(data, name) for name in ("index", "columns", "iloc"))
 
 
+def is_sparse(data: object) -> bool:
+    """True for a SciPy sparse matrix, without importing SciPy."""
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(data))
+
+
 def as_matrix(data: Any, name: str = "observed") -> Floats:
     """A 2-D float64 view or copy of `data`, with NaN wherever it is missing or masked."""
     if hasattr(data, "toarray"):
-        raise ValueError(
+        raise InputError(
             f"{name} is a sparse matrix, whose absent entries could be zeros or holes. "
             "Pass a dense array."
         )
@@ -33,54 +36,41 @@ def as_matrix(data: Any, name: str = "observed") -> Floats:
     except ValueError as error:
         if is_frame(data):
             raise
-        raise ValueError(f"{name} is not 2-D: its rows must all have one length.") from error
+        raise InputError(f"{name} is not 2-D: its rows must all have one length.") from error
     if array.ndim != 2:
-        raise ValueError(f"{name} must be 2-D, but has shape {array.shape}. Reshape it first.")
+        raise InputError(f"{name} must be 2-D, but has shape {array.shape}. Reshape it first.")
     if array.size == 0:
-        raise ValueError(f"{name} is empty (shape {array.shape}). It needs a row and a column.")
-    matrix = _real(array, name)
+        raise InputError(f"{name} is empty (shape {array.shape}). It needs a row and a column.")
+    matrix = as_real(array, name)
     if np.isinf(matrix).any():
         row, column = np.argwhere(np.isinf(matrix))[0]
-        raise ValueError(
+        raise InputError(
             f"{name} has infinite values, first at row {row}, column {column}. "
             "Set them to NaN to treat them as missing."
         )
     return matrix
 
 
-def as_flat(data: Any, kind: str | None) -> tuple[Any, Layout | None]:
-    """A colour picture or a clip as a matrix, with the way back. Anything else is left alone."""
-    try:
-        array = None if is_frame(data) or hasattr(data, "toarray") else np.asanyarray(data)
-    except ValueError:
-        array = None
-    if array is None or array.ndim < 3 or array.size == 0:
-        return data, None
-    array = _real(array, "observed")
-    layout = Layout.of(array, kind)
-    return layout.flattened(array), layout
-
-
 def _frame_values(frame: Any) -> Floats:
     if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes):
         return np.asarray(frame.to_numpy(dtype=float))
     columns = [
-        _real(column.to_numpy(dtype=object, na_value=np.nan), f"Column {label!r}")
+        as_real(column.to_numpy(dtype=object, na_value=np.nan), f"Column {label!r}")
         for label, column in frame.items()
     ]
     return np.column_stack(columns)
 
 
-def _real(array: Any, name: str) -> Floats:
+def as_real(array: Any, name: str) -> Floats:
     kind = array.dtype.kind
     if kind == "c" or (kind == "O" and any(isinstance(cell, complex) for cell in array.flat)):
-        raise ValueError(f"{name} is complex. Complete its real and imaginary parts separately.")
+        raise InputError(f"{name} is complex. Complete its real and imaginary parts separately.")
     try:
         if kind not in "biufO":
             raise TypeError(f"its type is {array.dtype}")
         return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
     except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(
+        raise InputError(
             f"{name} must hold numbers, with NaN for missing entries ({error})."
         ) from error
 
@@ -91,6 +81,8 @@ def as_problem(observed: Any, bounds: Any = None, channels: int = 1) -> Problem:
 
 def as_sparse_problem(observed: Any, bounds: Any = None) -> tuple[Problem, list[str]]:
     """With a warning, if the matrix stores some position more than once."""
+    from gimspg.core.sparse_input import stored_entries
+
     index, values, repeats = stored_entries(observed)
     problem = Problem(observed.shape, index, values, _as_bounds(bounds), is_sparse=True)
     message = (
@@ -102,28 +94,22 @@ def as_sparse_problem(observed: Any, bounds: Any = None) -> tuple[Problem, list[
 
 def _checked(problem: Problem) -> Problem:
     if problem.count == 0:
-        raise ValueError("Nothing is observed: every entry is missing. Give at least one value.")
+        raise InputError("Nothing is observed: every entry is missing. Give at least one value.")
     largest = max(problem.values.max(), -problem.values.min())
     if largest > LARGEST or 0 < largest < SMALLEST:
-        raise ValueError(
+        raise InputError(
             f"The largest value, {largest:.3g}, is too extreme to square in floating point. "
             f"Rescale the data to between {SMALLEST:g} and {LARGEST:g}."
         )
     return problem
 
 
-def as_truth(truth: Any, problem: Problem, layout: Layout | None = None) -> Floats | None:
-    if truth is None:
-        return None
-    if layout:
-        if np.shape(truth) != layout.shape:
-            raise ValueError(f"truth has shape {np.shape(truth)}; it must match {layout.shape}.")
-        truth = layout.flattened(np.asanyarray(truth))
+def as_truth(truth: Any, problem: Problem) -> Floats:
     matrix = as_matrix(truth, "truth")
     if matrix.shape != problem.shape:
-        raise ValueError(f"truth has shape {matrix.shape}; it must match {problem.shape}.")
+        raise InputError(f"truth has shape {matrix.shape}; it must match {problem.shape}.")
     if np.isnan(matrix).any():
-        raise ValueError("truth has missing entries. Give a complete matrix, or leave it out.")
+        raise InputError("truth has missing entries. Give a complete matrix, or leave it out.")
     return matrix
 
 
@@ -135,33 +121,7 @@ def _as_bounds(bounds: Any) -> tuple[float, float] | None:
         low, high = bounds
         low, high = -np.inf if low is None else float(low), np.inf if high is None else float(high)
     except (TypeError, ValueError) as error:
-        raise ValueError(remedy) from error
+        raise InputError(remedy) from error
     if not low < high:
-        raise ValueError(remedy)
+        raise InputError(remedy)
     return low, high
-
-
-def unobserved_lines(
-    problem: Problem,
-    labels: tuple[Sequence[Any], Sequence[Any]] | None = None,
-    ordered_axes: tuple[int, ...] = (),
-    filling: str = "placeholders",
-) -> list[str]:
-    """One warning for the rows, and one for the columns, that hold no observation.
-
-    Along an ordered axis, such lines are filled from their neighbours.
-    """
-    messages: list[str] = []
-    for axis, counts in enumerate(problem.line_counts()):
-        noun, empty = ("row", "column")[axis], np.flatnonzero(counts == 0)
-        if empty.size and axis not in ordered_axes:
-            names = [str(labels[axis][i] if labels else i) for i in empty[:NAMES_SHOWN]]
-            more = f" and {empty.size - NAMES_SHOWN} more" if empty.size > NAMES_SHOWN else ""
-            message = EmptyLines(
-                f"No observation in {noun}{'s' * (empty.size > 1)} {', '.join(names)}{more}"
-                f"{'' if labels else ' (counted from 0)'}: low rank says nothing about a whole "
-                f"missing {noun}, so its values are {filling}."
-            )
-            message.axis = axis
-            messages.append(message)
-    return messages

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
+from gimspg.core.errors import InputError
 
 SHARE = 0.5
 """Of the computer's memory. The rest is for the data, and for other programs."""
@@ -12,12 +12,21 @@ ROOT = Path("/")
 
 def check_fits(size: int, subject: str, shape: tuple[int, int], remedy: str) -> None:
     """Refuse to take this many bytes, for a matrix of this shape, if they are too many."""
-    total = min([psutil.virtual_memory().total, *container_limits()])
+    total = min([_installed(), *container_limits()])
     if size > SHARE * total:
-        raise ValueError(
+        raise InputError(
             f"{subject} needs about {size / 1e9:,.1f} GB for {shape[0]:,} × {shape[1]:,} entries, "
             f"too much for this computer's memory of {total / 1e9:,.1f} GB. {remedy}"
         )
+
+
+def _installed() -> float:
+    """In bytes. Without psutil, as in a browser, nothing is refused beforehand."""
+    try:
+        import psutil
+    except ImportError:
+        return float("inf")
+    return float(psutil.virtual_memory().total)
 
 
 def container_limits() -> list[int]:

@@ -1,6 +1,7 @@
 """What a run hands back."""
 
-from dataclasses import dataclass, field, fields
+from copy import copy
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal
@@ -9,6 +10,7 @@ import numpy as np
 
 from gimspg.core.arrays import Floats
 from gimspg.core.certificate import Certificate
+from gimspg.core.errors import InputError
 from gimspg.core.factored import Factored
 from gimspg.core.lookup import positions
 
@@ -109,6 +111,22 @@ class _OnDemand:
         return vars(result)["matrix"]
 
 
+class _Detail:
+    """The attribute of the same name in `Result.details`, or a default if there is none.
+
+    A result pickled by 0.3.0 or earlier holds the value itself, which takes precedence.
+    """
+
+    def __init__(self, default: Any) -> None:
+        self._default = default
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> Any:
+        return getattr(result.details, self._name, copy(self._default)) if result else self
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
     """What `complete` returns: the estimate, how the run went, and what is known of its end.
@@ -154,26 +172,27 @@ class Result:
     certificate: Certificate | None = None
     """How near to stationary the estimate is, for the methods that minimise f + λΦ."""
     outliers: Any = None
-    """Automatic mode: True at the observed entries judged to be outliers."""
+    """True at the observed entries judged to be outliers, if the method judges them."""
     held_out_error: float | None = None
-    """Automatic mode: the error on observed entries that were hidden from the solver."""
-    model: str | None = None
-    """Automatic mode: the name of the model that was chosen, or of those blended, joined by +."""
-    candidates: dict[str, float] = field(default_factory=dict)
-    """Automatic mode: each model tried, with its robust error on the same held-out entries."""
-    summary: str = ""
-    """Automatic mode: what was chosen and how well it did, in a sentence."""
+    """The error on observed entries that were hidden from the solver, if any were."""
     warnings: tuple[str, ...] = ()
-    background: Any = None
-    """Of a clip: the scene without what moves. `matrix` differs from it only in the holes."""
-    is_exact: bool = False
-    """Internal: the automatic mode found a rank that leaves nothing but noise."""
-    is_subspace: bool = False
-    """Internal: each model that the automatic mode chose puts all rows in one subspace."""
+    details: Any = None
+    """Internal: whatever else the method has to say, as one object of its own."""
+    unclipped: Floats | None = None
+    """Internal: the estimate before `bounds`, if they changed it."""
     product: Factored | None = None
     """The estimate, if it was found as factors. Read it through `predict` and `factors`."""
     source: tuple[Floats, Floats | None, Any] | None = None
     """Internal: the observed matrix, the truth and the solver, for `play`."""
+
+    model = _Detail(None)
+    candidates = _Detail({})
+    summary = _Detail("")
+    background = _Detail(None)
+
+    def changed(self, **fields: Any) -> "Result":
+        """Internal: `dataclasses.replace`, without multiplying out a matrix kept as factors."""
+        return replace(self, **{"matrix": vars(self)["matrix"], **fields})
 
     def predict(self, rows: Any, columns: Any) -> Any:
         """The estimate at the pairs (rows[k], columns[k]), which broadcast as in NumPy.
@@ -187,7 +206,7 @@ class Result:
         try:
             i, j = np.broadcast_arrays(i, j)
         except ValueError:
-            raise ValueError(
+            raise InputError(
                 f"rows and columns are read in pairs, but have shapes {i.shape} and {j.shape}. "
                 "For every combination, give numpy.ix_(rows, columns)."
             ) from None
@@ -197,13 +216,13 @@ class Result:
 
     @cached_property
     def factors(self) -> tuple[Floats, Floats] | None:
-        """U·S and V, with `rank` columns each: `left @ right.T` is the estimate, bar any clipping.
+        """U·S and V, with `rank` columns each: `left @ right.T` is the estimate.
 
-        None if the estimate has full rank, or is not a matrix.
+        That is before `bounds` clip it. None if the estimate has full rank, or is not a matrix.
         """
         if self.product is not None:
             return self.product.left, self.product.right
-        matrix = np.asarray(self.matrix)
+        matrix = np.asarray(self.matrix) if self.unclipped is None else self.unclipped
         if matrix.ndim != 2 or self.rank >= min(matrix.shape):
             return None
         u, s, vt = np.linalg.svd(matrix, full_matrices=False)
@@ -242,7 +261,7 @@ class Result:
             A notebook shows it. Its ``html`` is a page that needs no server.
         """
         if self.source is None:
-            raise ValueError(
+            raise InputError(
                 f"Only a 2-D result of complete or iterate with at most {MOST_PLAYED:,} entries "
                 "can be played. Use plot() instead."
             )

@@ -10,6 +10,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from gimspg.core.errors import InputError
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -57,7 +59,7 @@ class Setting:
     def checked(self, name: str, value: Any) -> Any:
         """The value as it is kept: 1, 1.0 and np.float32(1) must be one cache key."""
         if not self.in_range(value):
-            raise ValueError(f"{name} is out of range: it must be {self.allowed}, not {value!r}.")
+            raise InputError(f"{name} is out of range: it must be {self.allowed}, not {value!r}.")
         return None if value is None else self.kind(value)
 
     def accepts(self, value: Any) -> bool:
@@ -68,7 +70,7 @@ class Setting:
         return True
 
     def parse(self, text: str) -> Any:
-        """The value that a link's or a flag's text stands for. Raises ValueError if it has none."""
+        """The value that a link's or a flag's text stands for. Raises InputError if it has none."""
         value: Any = text
         with suppress(KeyError, ValueError):
             value = {"1": True, "0": False}[text] if self.kind is bool else self.kind(text)

@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
-import scipy  # it loads scipy.sparse on first use
+import scipy.sparse
 
 from gimspg.core.arrays import Floats, Indices
+from gimspg.core.errors import InputError
 from gimspg.core.memory import check_fits
 
 _NUMBERS_PER_LINE = 64
@@ -18,9 +19,9 @@ def stored_entries(matrix: Any) -> tuple[Indices, Floats, int]:
     Those are summed, as everywhere in SciPy. A stored NaN is a hole.
     """
     if matrix.ndim != 2 or 0 in matrix.shape:
-        raise ValueError(f"observed must be 2-D and not empty, but has shape {matrix.shape}.")
+        raise InputError(f"observed must be 2-D and not empty, but has shape {matrix.shape}.")
     if matrix.dtype.kind == "c":
-        raise ValueError("observed is complex. Complete its real and imaginary parts separately.")
+        raise InputError("observed is complex. Complete its real and imaginary parts separately.")
     needed = 8 * _NUMBERS_PER_LINE * sum(matrix.shape)
     check_fits(needed, "Even the factor model", matrix.shape, "Number the lines without gaps.")
     entries = _coordinates(matrix)
@@ -32,7 +33,7 @@ def stored_entries(matrix: Any) -> tuple[Indices, Floats, int]:
         index, values = index[~holes], values[~holes]
     if np.isinf(values).any():
         row, column = divmod(index[np.isinf(values).argmax()], matrix.shape[1])
-        raise ValueError(
+        raise InputError(
             f"observed has infinite values, as at row {row}, column {column}. "
             "Set them to NaN to treat them as missing."
         )

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from gimspg.core.errors import InputError
 from gimspg.core.settings import Setting
 from gimspg.parts.losses import LOSSES, UsersLoss
 from gimspg.parts.penalties import PENALTIES, UsersPenalty
@@ -21,7 +22,7 @@ class PartSetting(Setting):
             return value
         part = value() if isinstance(value, type) else value
         if not all(callable(getattr(part, call.split("(")[0], None)) for call in self.signatures):
-            raise ValueError(
+            raise InputError(
                 f"{name} must be {self.allowed}, or an object with "
                 f"{' and '.join(self.signatures)}, not {value!r}."
             )

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 
 from simpleeval import SimpleEval
 
+from gimspg.core.errors import InputError
+
 LONGEST = 200
 """Characters."""
 STATE_NAMES = ("k", "j", "mu", "mu0", "mu_prev", "alpha")
@@ -22,7 +24,7 @@ _WHERE = re.compile(r"\bwhere\b")
 _CONSTANT = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*=\s*(\S+)\s*")
 
 
-class RuleError(ValueError):
+class RuleError(InputError):
     """A rule for α, β or h cannot be used. `part` is "alpha", "beta" or "h"."""
 
     def __init__(self, message: str, part: str = "") -> None:
@@ -98,7 +100,7 @@ def with_constant(text: str, name: str, value: float) -> str:
     """The formula with another value for one of its named constants."""
     constants = constants_of(text)
     if name not in constants:
-        raise ValueError(f"The formula {text!r} has no constant {name!r}. Add 'where {name}=1'.")
+        raise InputError(f"The formula {text!r} has no constant {name!r}. Add 'where {name}=1'.")
     constants[name] = float(value)
     listed = ", ".join(f"{key}={number!r}".removesuffix(".0") for key, number in constants.items())
     return f"{_WHERE.split(text)[0].strip()} where {listed}"

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 
 PROBES = np.concatenate([[-1e9, -1e3], np.linspace(-8, 8, 321), [1e3, 1e9]])
 """Residuals, in units of μ, at which a loss is examined."""
@@ -150,7 +151,7 @@ class UsersLoss(Loss):
         with np.errstate(all="ignore"):
             answer = np.asarray(getattr(self.given, name)(r.copy(), mu), dtype=float)
         if answer.shape != r.shape:
-            raise ValueError(
+            raise InputError(
                 f"The loss's {name}(r, mu) must give one number for each entry of r, but gave "
                 f"shape {answer.shape} for {r.shape}. gimspg.testing.check_loss checks a loss."
             )

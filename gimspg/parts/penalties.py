@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 
 SCAD_RATIO = 3.7
 """Where SCAD's slope ends, over where it starts to fall: Fan and Li's usual choice."""
@@ -88,7 +89,7 @@ class UsersPenalty(Penalty):
         # With any other slopes the step would not be the proximal map, and nothing would show it.
         in_order = slopes[np.argsort(s)]
         if not (np.all(slopes >= 0) and np.all(in_order[1:] <= in_order[:-1] * (1 + 1e-9))):
-            raise ValueError(
+            raise InputError(
                 "The penalty must be concave and nondecreasing, but its slope(s, v) is negative, "
                 "not a number, or rises with s. gimspg.testing.check_penalty says where."
             )
@@ -100,7 +101,7 @@ class UsersPenalty(Penalty):
         if name == "slope" and answer.ndim == 0:
             return np.full(s.shape, answer)
         if answer.shape != s.shape:
-            raise ValueError(
+            raise InputError(
                 f"The penalty's {name}(s, v) must give one number for each entry of s, but gave "
                 f"shape {answer.shape} for {s.shape}. gimspg.testing.check_penalty checks one."
             )

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.core.result import StopReason
 from gimspg.core.settings import Setting, declared, settings_of
@@ -50,7 +51,7 @@ class UsersMethod(Solver):
         for name, keyword in _keywords(cls.function).items():
             is_needed = keyword.default is keyword.empty and keyword.kind is not keyword.VAR_KEYWORD
             if is_needed and name not in (*LIMITS, *settings):
-                raise ValueError(
+                raise InputError(
                     f"Method {cls.name!r} needs the setting {name!r}. Give it a value."
                 )
         known = settings_of(cls)
@@ -71,7 +72,7 @@ class UsersMethod(Solver):
         settings = {k: x for k, x in self.as_dict().items() if k in named or k not in LIMITS}
         estimates: Any = function(observed, **settings)
         if not isinstance(estimates, Iterator):
-            raise ValueError(
+            raise InputError(
                 f"Method {self.name!r} must be a generator that yields its estimates, but it "
                 f"returned {type(estimates).__name__}. Write 'yield' in place of 'return'."
             )
@@ -85,7 +86,7 @@ class UsersMethod(Solver):
                 return Ending(reason=StopReason.DIVERGED)
             yield Iterate(matrix=matrix, singular_values=UNKNOWN, svds=svds)
         if matrix is None:
-            raise ValueError(f"Method {self.name!r} yielded nothing. It must yield an estimate.")
+            raise InputError(f"Method {self.name!r} yielded nothing. It must yield an estimate.")
         return Ending()
 
     def _checked(self, estimate: Any, shape: tuple[int, int]) -> tuple[Floats, int]:
@@ -94,7 +95,7 @@ class UsersMethod(Solver):
         array = np.asarray(matrix) if hasattr(matrix, "shape") else np.empty(0)
         if array.shape != shape or array.dtype.kind not in "biuf":
             found = f"{array.dtype} of shape {array.shape}" if array.size else repr(matrix)[:40]
-            raise ValueError(
+            raise InputError(
                 f"Method {self.name!r} must yield real arrays of the data's shape, {shape}, but "
                 f"yielded {found}."
             )
@@ -123,7 +124,7 @@ def solver_for(function: Function) -> type[UsersMethod]:
     """The function's keywords become settings, with a control each if their default is a number."""
     name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
     if not inspect.signature(function).parameters:
-        raise ValueError(f"Method {name!r} must take the observed matrix as its first argument.")
+        raise InputError(f"Method {name!r} must take the observed matrix as its first argument.")
     fields = []
     for keyword in _keywords(function).values():
         kind = float if keyword.annotation in (float, "float") else type(keyword.default)

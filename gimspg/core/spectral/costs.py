@@ -4,7 +4,7 @@ They are fitted to one thread of OpenBLAS. Costs are counted and never timed, so
 the same routes every time.
 """
 
-from gimspg.core.spectral.gram import WORTH_SCIPY
+from gimspg.core.spectral.gram import is_partial
 
 
 def eigenpairs(m: int, n: int) -> float:
@@ -14,7 +14,7 @@ def eigenpairs(m: int, n: int) -> float:
 
 def gram(m: int, n: int) -> float:
     """The Gram route, when few vectors are wanted."""
-    return eigenpairs(m, n) if n < WORTH_SCIPY else m * n**2 + 2 * n**3 + 1200 * n**2
+    return m * n**2 + 2 * n**3 + 1200 * n**2 if is_partial(n) else eigenpairs(m, n)
 
 
 def polish(m: int, n: int, width: int, products: int) -> float:

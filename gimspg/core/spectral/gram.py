@@ -7,7 +7,7 @@ here checks that the values it is asked for are large enough to be trusted.
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.spectral.exact import exact_singular_values
+from gimspg.core.spectral.exact import exact_singular_values, has_scipy
 from gimspg.core.spectral.tridiagonal import Tridiagonal
 from gimspg.core.spectral.triplets import Request, Triplets
 
@@ -19,6 +19,11 @@ WORTH_SCIPY = 400
 """From this shorter side on, a few steps that find fewer vectors repay loading SciPy's LAPACK."""
 
 
+def is_partial(side: int) -> bool:
+    """Whether the Gram route finds only the eigenvectors that are wanted."""
+    return side >= WORTH_SCIPY and has_scipy()
+
+
 def gram_svd(tall: Floats, request: Request, floor: float, spare: int = 0) -> Triplets | None:
     """The requested triplets, or None if they turn on a value under `floor`·σ₁.
 
@@ -26,7 +31,7 @@ def gram_svd(tall: Floats, request: Request, floor: float, spare: int = 0) -> Tr
     """
     gram = tall.T @ tall
     try:
-        eigen = Tridiagonal(gram) if len(gram) >= WORTH_SCIPY else _Complete(gram)
+        eigen = Tridiagonal(gram) if is_partial(len(gram)) else _Complete(gram)
         s = np.sqrt(np.maximum(eigen.values, 0.0))
         count = max(request.count(s), 1)
         smallest = min(s[count - 1], max(request.above, s[-1]))

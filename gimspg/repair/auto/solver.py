@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.context import Context
+from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
 from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import singular_values
 from gimspg.core.spectral.gram import resolved_singular_values
+from gimspg.repair.auto.posing import AutoPosing
 from gimspg.solvers.machinery.base import Iterate, Iterates, SpectralSolver, iteration_limit
 
 if TYPE_CHECKING:
@@ -39,6 +42,15 @@ class Auto(SpectralSolver):
     )
     kind: Any = setting(None, "Kind", "What the data is. Left out, it is inferred.", choices=KINDS)
     effort: float = positive(1.0, "Effort", "Multiplies the work allowed on a large picture.")
+
+    def pose(self, observed: Any, bounds: Any, context: Context | None) -> tuple[Self, Posing]:
+        posing = AutoPosing.of_kind(observed, bounds, context, self.kind)
+        if self.kind not in (None, "ratings"):
+            posing.check_dense_fits(f"The kind {self.kind}")
+        return (replace(self, kind=posing.layout.kind) if posing.layout else self), posing
+
+    def data_warnings(self, posing: Posing) -> list[str]:
+        return self.task(posing.problem).coverage_warnings(posing.names)
 
     def resolved(self, problem: Problem) -> Self:
         task = self.task(problem)

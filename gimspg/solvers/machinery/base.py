@@ -2,12 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from gimspg.core.arrays import Floats, Mask
+from gimspg.core.context import Context
+from gimspg.core.coverage import coverage_warnings
+from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
 from gimspg.core.result import StopReason, StopRule
 from gimspg.core.settings import Settings, setting, settings_of
@@ -74,13 +77,9 @@ class Ending:
     """For a run that has converged: what says so."""
     outliers: Mask | None = None
     held_out_error: float | None = None
-    model: str | None = None
-    candidates: dict[str, float] = field(default_factory=dict)
-    summary: str = ""
     warnings: tuple[str, ...] = ()
-    background: Floats | None = None
-    is_exact: bool = False
-    is_subspace: bool = False
+    details: Any = None
+    """It becomes `Result.details`."""
 
 
 Iterates = Generator[Iterate, None, Ending]
@@ -116,6 +115,16 @@ class Solver(Settings, ABC):
     def step_tolerance(self) -> float | None:
         """The relative step at which the driver stops the run, if it is to."""
         return self.tol
+
+    def pose(self, observed: Any, bounds: Any, context: Context | None) -> tuple[Self, Posing]:
+        """This solver with any settings that the data's form implies, and the data as posed."""
+        posing = Posing.of(observed, bounds, context)
+        posing.check_dense_fits(f"The method {self.name}")
+        return self, posing
+
+    def data_warnings(self, posing: Posing) -> list[str]:
+        """What a resolved solver cannot determine, from where the observed entries lie."""
+        return coverage_warnings(posing.problem, posing.names)
 
     def resolved(self, problem: Problem) -> Self:
         """This solver with the settings left as None filled in from the observed data."""

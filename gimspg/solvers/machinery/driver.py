@@ -1,17 +1,19 @@
 """What runs every method: limits, stopping, divergence, the clock and the metrics."""
 
+import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-import scipy  # it loads scipy.sparse on first use
 
 from gimspg.core import elementwise, metrics
 from gimspg.core.arrays import Floats
 from gimspg.core.certificate import Certificate
 from gimspg.core.factored import Factored
+from gimspg.core.inputs import is_sparse
 from gimspg.core.problem import Problem
 from gimspg.core.result import History, Record, Result, StopReason, StopRule
 from gimspg.core.spectral import singular_values
@@ -29,6 +31,13 @@ LOSS_SAMPLE = 100_000
 """Entries that give the loss of factors closely. All of them would cost half a sweep."""
 _EPSILON = float(np.finfo(float).eps)
 _RULES: dict[StopReason, StopRule] = {StopReason.MAX_ITER: "limit", StopReason.DIVERGED: "diverged"}
+_OUR_CODE = {"gimspg", "numpy", "scipy", "numba", *sys.stdlib_module_names}
+
+
+def _passed_through_users_code(error: BaseException) -> bool:
+    """An error in a user's method, loss or penalty is a fault to show them, not a divergence."""
+    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+    return any(f.f_globals.get("__name__", "").partition(".")[0] not in _OUR_CODE for f in frames)
 
 
 class Step(NamedTuple):
@@ -121,13 +130,14 @@ class Run(Iterator[Step]):
         assert self._ending is not None
         estimate: Any = self.problem.bounded(self._matrix)
         product = estimate if isinstance(estimate, Factored) else None
-        background = self._ending.background
+        is_clipped = self.problem.bounds and not product and (estimate != self._matrix).any()
         outliers: Any = self._ending.outliers
-        if outliers is not None and not self.problem.is_sparse and scipy.sparse.issparse(outliers):
+        if is_sparse(outliers) and not self.problem.is_sparse:
             outliers = outliers.toarray()
         return Result(
             matrix=None if product and self.problem.is_sparse else np.asarray(estimate),
             product=product,
+            unclipped=self._matrix if is_clipped else None,
             rank=self._records[-1].rank if self._records else 0,
             iterations=max(len(self._records) - 1, 0),
             stop_reason=self._ending.reason,
@@ -138,13 +148,8 @@ class Run(Iterator[Step]):
             settings=self.settings,
             outliers=outliers,
             held_out_error=self._ending.held_out_error,
-            model=self._ending.model,
-            candidates=self._ending.candidates,
-            summary=self._ending.summary,
             warnings=self._ending.warnings,
-            background=None if background is None else self.problem.bounded(background),
-            is_exact=self._ending.is_exact,
-            is_subspace=self._ending.is_subspace,
+            details=self._ending.details,
         )
 
     def _certificate(self) -> Certificate | None:
@@ -167,7 +172,9 @@ class Run(Iterator[Step]):
                 return next(self._iterates)
         except StopIteration as stop:
             self._end(stop.value)
-        except (ArithmeticError, np.linalg.LinAlgError):
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            if _passed_through_users_code(error):
+                raise
             self._end(Ending(reason=StopReason.DIVERGED))
         finally:
             self._seconds += self._clock() - started

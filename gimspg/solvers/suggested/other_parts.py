@@ -5,6 +5,7 @@ Only slopes are read, so a user's own part is served like one of ours, whatever 
 
 import numpy as np
 
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.parts.losses import Loss
 from gimspg.parts.penalties import Penalty
@@ -57,7 +58,7 @@ def suggest_for(
         weight = min(GRADUAL_WEIGHT * weight, most / share(2 * cap, fitting))
     v = v or fitting
     if not (first_slope := _first_slope(penalty, v, cap)):
-        raise ValueError(
+        raise InputError(
             "The penalty must be concave and rise from zero, but its slope(s, v) starts at 0. "
             "gimspg.testing.check_penalty says more."
         )

@@ -7,13 +7,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from gimspg.core.arrays import Floats, Indices, Mask
-from gimspg.core.inputs import unobserved_lines
+from gimspg.core.coverage import Names, coverage_warnings
 from gimspg.core.problem import Problem
+from gimspg.repair.auto.details import Details
 from gimspg.repair.auto.numerics.robust import (
     column_scales,
     is_ordinary,
@@ -86,8 +87,8 @@ class Kind(ABC):
         """The axes along which neighbours fill a wholly missing line."""
         return ()
 
-    def empty_line_warnings(self, labels: tuple[Any, Any] | None) -> list[str]:
-        return unobserved_lines(self.problem, labels, self.ordered_axes, self.empty_line_filling)
+    def coverage_warnings(self, names: Names | None) -> list[str]:
+        return coverage_warnings(self.problem, names, self.ordered_axes, self.empty_line_filling)
 
     @cached_property
     def scales(self) -> tuple[Floats, Floats]:
@@ -152,9 +153,11 @@ class Kind(ABC):
         return replace(
             ending,
             outliers=self.outlier_mask(none),
-            model=model.name,
-            summary=f"Used {model.name}, since {reason}.",
-            is_subspace=model.is_subspace,
+            details=Details(
+                model=model.name,
+                summary=f"Used {model.name}, since {reason}.",
+                is_subspace=model.is_subspace,
+            ),
         )
 
     def refit(self, blend: Blend) -> Fitting:
@@ -183,12 +186,14 @@ class Kind(ABC):
         return Ending(
             outliers=self.outlier_mask(fit.outliers),
             held_out_error=self.mean_error(predictions, score.values, score.columns),
-            model=blend.name,
-            candidates=standings.errors | {blend.name: error},
-            summary=f"Taken as {self.noun}. {self.verdict(fit, blend, standings)}",
             warnings=self.warnings(fit, left),
-            is_exact=fit.exact,
-            is_subspace=all(member.model.is_subspace for member in blend.members),
+            details=Details(
+                model=blend.name,
+                candidates=standings.errors | {blend.name: error},
+                summary=f"Taken as {self.noun}. {self.verdict(fit, blend, standings)}",
+                is_exact=fit.exact,
+                is_subspace=all(member.model.is_subspace for member in blend.members),
+            ),
         )
 
     def outliers(self, fit: Estimate, deviation: float) -> Mask:

@@ -5,8 +5,10 @@ import re
 from types import ModuleType
 from typing import Any
 
+from gimspg.core.errors import InputError
 
-class FileError(ValueError):
+
+class FileError(InputError):
     """One line that names the cause, the place where there is one, and the remedy."""
 
     #: The file's sheets or variables, when known, so that a caller can offer another one.

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from gimspg.repair.auto.details import Details
 from gimspg.repair.auto.kinds.base import Kind, Search
 from gimspg.repair.auto.kinds.frames import foreground
 from gimspg.repair.auto.kinds.frames.background import Background
@@ -57,13 +58,15 @@ class Frames(Kind):
             error = self.mean_error(blend.predictions(score), score.values, score.columns)
         return Ending(
             outliers=moving,
-            background=background,
             held_out_error=error,
-            model=blend.name,
-            candidates=standings.errors,
-            summary=f"Taken as frames. Chose {blend.name}: the background has rank "
-            f"{fit.rank}, and {moving.mean():.1%} of the pixels are foreground.",
             warnings=self.warnings(fit, self.unexplained(blend, standings.score)),
+            details=Details(
+                model=blend.name,
+                candidates=standings.errors,
+                summary=f"Taken as frames. Chose {blend.name}: the background has rank "
+                f"{fit.rank}, and {moving.mean():.1%} of the pixels are foreground.",
+                background=problem.bounded(background),
+            ),
         )
 
     @staticmethod

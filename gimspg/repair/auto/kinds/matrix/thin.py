@@ -17,6 +17,7 @@ from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.spectral.sketch import rough_svd
 from gimspg.core.spectral.triplets import Triplets
+from gimspg.repair.auto.details import Details
 from gimspg.repair.auto.kinds.base import Kind, Search
 from gimspg.repair.auto.kinds.matrix.diagnosis import evident_rank
 from gimspg.repair.auto.selection.candidate import Update
@@ -72,13 +73,15 @@ def concluded(task: Kind, fit: Estimate, standings: Standings) -> Search:
     return Ending(
         outliers=task.outlier_mask(fit.outliers),
         held_out_error=0.0,
-        model=NAME,
-        candidates=standings.errors,
-        summary=f"Taken as {task.noun}. Gauss–Newton steps found a matrix of exact rank "
-        f"{fit.rank} through every observed entry.",
         warnings=task.warnings(fit, 0.0),
-        is_exact=True,
-        is_subspace=True,
+        details=Details(
+            model=NAME,
+            candidates=standings.errors,
+            summary=f"Taken as {task.noun}. Gauss–Newton steps found a matrix of exact rank "
+            f"{fit.rank} through every observed entry.",
+            is_exact=True,
+            is_subspace=True,
+        ),
     )
 
 

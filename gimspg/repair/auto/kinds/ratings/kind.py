@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from gimspg.core.arrays import Mask
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.base import Kind, Search
 from gimspg.repair.auto.kinds.matrix import diagnosis, thin
@@ -46,7 +47,7 @@ class Ratings(Kind):
     @cached_property
     def scale_columns(self) -> bool:
         if self.asked_scale_columns:
-            raise ValueError("Ratings share one scale: for scale_columns, the kind is table.")
+            raise InputError("Ratings share one scale: for scale_columns, the kind is table.")
         return False
 
     def lineup(self) -> Lineup:

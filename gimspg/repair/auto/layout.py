@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 
 MOST_CHANNELS = 4
 STILLER = 0.5
@@ -29,7 +30,7 @@ class Layout:
             return cls("picture", array.shape)
         if kind in (None, "frames") and (array.ndim == 3 or (array.ndim == 4 and is_colour)):
             return cls("frames", array.shape, 0 if is_colour else _time_axis(array))
-        raise ValueError(
+        raise InputError(
             f"observed must be 2-D, but has shape {array.shape}. Reshape it first, or give "
             'H×W×3 with kind="picture", or T×H×W with kind="frames".'
         )
