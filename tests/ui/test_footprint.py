@@ -3,7 +3,7 @@ import pyarrow as pa
 import pytest
 
 from gimspg.ui.server.footprint import footprint
-from gimspg.ui.your_data.upload import File, Upload
+from gimspg.ui.server.upload import File, Upload
 
 
 def test_everything_that_an_upload_holds_is_counted_once():

@@ -10,8 +10,8 @@ from PIL import Image
 
 from gimspg.data import files
 from gimspg.data.sample_files import SAMPLE_FILES
+from gimspg.ui.server.upload import File, Upload
 from gimspg.ui.your_data import opening, running
-from gimspg.ui.your_data.upload import File, Upload
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from gimspg.core.saving import save
 from gimspg.experiments.suite import latex, records, report, svg, tables
 from gimspg.experiments.suite.results import SuiteResults
 
@@ -55,8 +56,6 @@ def prepare(folder: Path) -> None:
 
 
 def write(folder: Path, results: SuiteResults) -> None:
-    from gimspg.repair.files.writing import save
-
     prepare(folder)
     for name, file in FILES.items():
         save(folder / name, file.content(results))

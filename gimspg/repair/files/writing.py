@@ -2,12 +2,12 @@
 
 import os
 import re
-import secrets
-import shutil
 from pathlib import Path
 
 import numpy as np
 
+from gimspg.core import saving
+from gimspg.core.errors import InputError
 from gimspg.repair.files.common.errors import FileError
 from gimspg.repair.files.dataset import Dataset
 from gimspg.repair.files.formats import extension_of
@@ -78,21 +78,10 @@ def write(path: str | Path, dataset: Dataset, matrix: np.ndarray) -> None:
 
 
 def save(path: str | Path, data: bytes) -> None:
-    """Replace the file in one step."""
-    target = Path(path).resolve()  # through a link, not over it
-    draft = target.with_name(f".gimspg-{secrets.token_hex(8)}.part")
     try:
-        with draft.open("xb") as stream:
-            if target.exists():
-                shutil.copymode(target, draft)
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise FileError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
-    finally:
-        draft.unlink(missing_ok=True)
+        saving.save(path, data)
+    except InputError as error:
+        raise FileError(str(error)) from error
 
 
 def download_name(name: str, extension: str, suffix: str = "repaired") -> str:

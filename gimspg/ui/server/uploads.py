@@ -1,27 +1,19 @@
 """Bounds the memory that all visitors' files take together, as sent and as decoded."""
 
 import os
-from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gimspg.ui.controls import url
 from gimspg.ui.server import internals, tabs
 from gimspg.ui.server.footprint import footprint
-from gimspg.ui.server.internals import UploadedFile
 
 MB = 2**20
-_REFUSED = "application/x-gimspg-refused"
-_OFF = (
-    "Uploads are off, since this server's version of Streamlit is not one that the app knows. Tell "
-    "whoever runs it, or run `gimspg complete` on your own machine."
-)
+REFUSED = "application/x-gimspg-refused"
 _STAND_IN = (
     f'--x\r\nContent-Disposition: form-data; name="file"; filename="refused"\r\n'
-    f"Content-Type: {_REFUSED}\r\n\r\n\r\n--x--\r\n"
+    f"Content-Type: {REFUSED}\r\n\r\n\r\n--x--\r\n"
 ).encode()
 
 
@@ -52,34 +44,11 @@ def check_room(made: object) -> None:
             raise NoRoomError("this file once it is decoded")
 
 
-def file_uploader(
-    label: str, key: str, received: Callable[[UploadedFile | None], None], **options: Any
-) -> UploadedFile | None:
-    """`st.file_uploader`, which explains a refusal. `received` gets each new file, or None."""
-
-    def changed() -> None:
-        url.keep()
-        sent = st.session_state[key]
-        # Streamlit keeps the last file for good if the visitor has been to another page since.
-        earlier = st.session_state.get(f"{key}:id")
-        st.session_state[f"{key}:id"] = sent and sent.file_id
-        if earlier:
-            internals.remove_file(earlier)
-        if not (sent and sent.type == _REFUSED):
-            received(sent)
-
-    sent = st.file_uploader(label, key=key, on_change=changed, **options)
-    if sent and sent.type == _REFUSED:
-        st.error(_OFF if internals.broken else str(NoRoomError("this file")))
-        return None
-    return sent
-
-
 class UploadGate:
     """Discards, as it arrives, a file that there is no room for.
 
     Streamlit would show only a refusal's status code, so it is handed an empty file in its place,
-    which `file_uploader` knows by its type.
+    which the page knows by its type.
     """
 
     def __init__(self, app: ASGIApp, prefix: str) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 from gimspg.data.scenario import OwnTruth
 from gimspg.ui.server import tabs
 from gimspg.ui.server.pool import J, JobRequest, Lease, Pool
-from gimspg.ui.your_data.upload import Upload
+from gimspg.ui.server.upload import Upload
 
 
 class Visitor:

@@ -8,10 +8,10 @@ from gimspg.core.settings import Setting
 from gimspg.data.sample_files import SAMPLE_FILES
 from gimspg.ui.controls import url
 from gimspg.ui.player import share
-from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
+from gimspg.ui.server.upload import File, Upload
 from gimspg.ui.server.visitor import visitor
-from gimspg.ui.your_data.upload import File, Upload
+from gimspg.ui.your_data.receiving import file_uploader
 
 SAMPLE = Setting(None, "Sample", "", str, choices=tuple(SAMPLE_FILES))
 FORMATS = (
@@ -42,9 +42,7 @@ def uploader(upload: Upload) -> None:
         _replace(File(sent.name, sent.getvalue()) if sent else None)
 
     # No filter on the extension: the reader knows formats by content, and explains a refusal.
-    sent = uploads.file_uploader(
-        "A table, a picture or a clip", "upload_file", received, help=FORMATS
-    )
+    sent = file_uploader("A table, a picture or a clip", "upload_file", received, help=FORMATS)
     if upload.file and not sent:
         with st.container(horizontal=True, gap="xsmall"):
             close = "All samples" if upload.sample else "Close the file"

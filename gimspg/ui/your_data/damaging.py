@@ -10,10 +10,10 @@ from gimspg.player.painting import Painter
 from gimspg.repair.files import Dataset, Picture, ReadOptions, Table
 from gimspg.ui.controls import navigation
 from gimspg.ui.drawing import stills
+from gimspg.ui.server.upload import Upload
 from gimspg.ui.server.visitor import visitor
 from gimspg.ui.your_data import opening, preview
 from gimspg.ui.your_data.asking import ask
-from gimspg.ui.your_data.upload import Upload
 
 LONGEST_SIDE, MOST_CELLS = 512, 800_000
 

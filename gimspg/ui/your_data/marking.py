@@ -11,10 +11,10 @@ from gimspg.player.painting import Painter, data_url
 from gimspg.repair.files import Dataset, Picture, Ratings, read_mask
 from gimspg.ui.controls import url
 from gimspg.ui.drawing import component
-from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
+from gimspg.ui.server.upload import File, Stroke, Upload
 from gimspg.ui.your_data.asking import ask
-from gimspg.ui.your_data.upload import File, Stroke, Upload
+from gimspg.ui.your_data.receiving import file_uploader
 
 MOST_STROKES, MOST_POINTS = 500, 2000
 
@@ -61,7 +61,7 @@ def _mask_uploader(upload: Upload) -> None:
     # A new file starts with a new, empty uploader for its mask.
     key = f"upload_mask:{id(upload)}"
     text = "The same size as the data; white or non-zero marks a hole."
-    sent = uploads.file_uploader("A mask of the holes (optional)", key, received, help=text)
+    sent = file_uploader("A mask of the holes (optional)", key, received, help=text)
     if upload.mask and not sent:
         st.button("Remove the mask", on_click=setattr, args=(upload, "mask", None))
 

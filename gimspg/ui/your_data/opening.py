@@ -10,9 +10,9 @@ import streamlit as st
 from gimspg.data.sample_files import SAMPLE_FILES
 from gimspg.repair.files import Clip, Dataset, FileError, Picture, ReadOptions, Table, read
 from gimspg.ui.server import uploads
+from gimspg.ui.server.upload import Upload
 from gimspg.ui.your_data import corrections, notices
 from gimspg.ui.your_data.corrections import Reading
-from gimspg.ui.your_data.upload import Upload
 
 THUMBNAIL_SIDE = 64
 """A picture or a clip is first read this small, to learn its size before any memory goes on it."""

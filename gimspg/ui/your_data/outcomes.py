@@ -11,6 +11,7 @@ import streamlit as st
 from gimspg.core.arrays import Floats
 from gimspg.core.result import Result
 from gimspg.repair.files import Clip, Picture, Posed, Ratings, Table
+from gimspg.ui.server.upload import Upload
 from gimspg.ui.your_data import (
     clip,
     notices,
@@ -23,7 +24,6 @@ from gimspg.ui.your_data import (
     wipe,
 )
 from gimspg.ui.your_data.asking import choose
-from gimspg.ui.your_data.upload import Upload
 
 NOTHING_TO_FILL = "Nothing to fill: no value is missing."
 

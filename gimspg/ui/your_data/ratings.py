@@ -10,11 +10,11 @@ import streamlit as st
 from gimspg.core.result import Result
 from gimspg.data import files
 from gimspg.repair.files import Answer, FileError, Posed, Ratings
-from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
+from gimspg.ui.server.upload import File, Upload
 from gimspg.ui.your_data import notices, preview, saving, verdict
 from gimspg.ui.your_data.asking import ask
-from gimspg.ui.your_data.upload import File, Upload
+from gimspg.ui.your_data.receiving import file_uploader
 
 TOP, PAIRS, GRID = "Best unseen", "Listed pairs", "Filled grid"
 MOST_RANKED, MOST_LINES = 500_000_000, 2_000_000
@@ -101,6 +101,6 @@ def _take_pairs(upload: Upload) -> bool:
         upload.pairs = File(sent.name, sent.getvalue()) if sent else None
 
     label = "A table with a row's label and a column's on each line"
-    if not uploads.file_uploader(label, f"upload_pairs:{id(upload)}", received) and upload.pairs:
+    if not file_uploader(label, f"upload_pairs:{id(upload)}", received) and upload.pairs:
         notices.aside(f"Using {upload.pairs.name}.")
     return upload.pairs is not None

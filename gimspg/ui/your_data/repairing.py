@@ -12,6 +12,7 @@ from gimspg.player.painting import Painter
 from gimspg.repair.files import Clip, Dataset, Picture, Ratings, ReadOptions, Table
 from gimspg.ui.drawing import stills
 from gimspg.ui.player import share
+from gimspg.ui.server.upload import Upload
 from gimspg.ui.server.visitor import visitor
 from gimspg.ui.your_data import (
     marking,
@@ -24,7 +25,6 @@ from gimspg.ui.your_data import (
     views,
 )
 from gimspg.ui.your_data.corrections import MOST_CELLS
-from gimspg.ui.your_data.upload import Upload
 
 UNASKED_PIXELS = 512 * 512
 """A larger picture with no holes waits for some to be marked, since denoising it all is slow."""

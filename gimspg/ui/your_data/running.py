@@ -59,7 +59,13 @@ class _Viewed(Iterator[Step]):
     def result(self) -> Result:
         whole = self.whole = self.run.result()
         matrix = self._view(whole.product or whole.matrix)
-        return replace(whole, matrix=matrix, product=None, outliers=None, background=None)
+        return whole.changed(
+            matrix=matrix,
+            product=None,
+            outliers=None,
+            unclipped=None,
+            details=whole.details and replace(whole.details, background=None),
+        )
 
 
 class Repair(Recording):

@@ -8,9 +8,9 @@ from gimspg.core.arrays import Floats
 from gimspg.data import files
 from gimspg.repair.files import Dataset, Picture
 from gimspg.ui.player import share
+from gimspg.ui.server.upload import Upload
 from gimspg.ui.your_data import notices
 from gimspg.ui.your_data.asking import ask, choose
-from gimspg.ui.your_data.upload import Upload
 
 
 def ask_denoise(default: bool) -> bool:
