@@ -7,6 +7,12 @@ from gimspg.experiments.suite.tables import Table
 OPENING = "% Tables from gimspg's suite of problems. They need no package.\n"
 ROWS_ON_A_PAGE = 24
 
+
+def _greek(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].replace("MD", "MBD")
+    return "\\" + (name.title() if letter.isupper() else name.lower())
+
+
 _COMMANDS = {
     **{character: "\\" + character for character in "#$%&_{}"},
     "\\": r"\textbackslash{}",
@@ -18,23 +24,76 @@ _COMMANDS = {
     # At the start of a row, these would be read as part of the line break before it.
     "[": "{[}",
     "*": "{*}",
-    "×": r"$\times$",
-    "∞": r"$\infty$",
     "–": "--",
-    "−": "$-$",
-    "ℓ": r"$\ell$",
-    "ϱ": r"$\varrho$",
-    **{low: f"$_{digit}$" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    "ₖ": "$_k$",
+    "—": "---",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "ß": r"\ss{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "œ": r"\oe{}",
     **{
-        letter: "$\\" + unicodedata.name(letter).split()[-1].lower().replace("md", "mbd") + "$"
-        for letter in "αβγδεζηθικλμνξπρστυφχψω"
+        symbol: f"${command}$"
+        for symbol, command in {
+            "×": r"\times",
+            "·": r"\cdot",
+            "−": "-",
+            "±": r"\pm",
+            "≤": r"\leq",
+            "≥": r"\geq",
+            "≠": r"\neq",
+            "≈": r"\approx",
+            "√": r"\surd",
+            "∞": r"\infty",
+            "∇": r"\nabla",
+            "→": r"\rightarrow",
+            "⟨": r"\langle",
+            "⟩": r"\rangle",
+            "‖": r"\|",
+            "°": r"^\circ",
+            "⁄": "/",
+            "ℓ": r"\ell",
+            "ϱ": r"\varrho",
+            "ₖ": "_k",
+            **{low: f"_{digit}" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+            **{high: f"^{digit}" for digit, high in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+            **{letter: _greek(letter) for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"},
+        }.items()
     },
 }
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+"""The combining accents that LaTeX's default fonts have, with their commands."""
 
 
 def escaped(text: str) -> str:
-    return "".join(_COMMANDS.get(c, c if c.isprintable() else " ") for c in text)
+    """Plain ASCII, since pdfLaTeX stops at most other characters."""
+    return "".join(map(_spelt, unicodedata.normalize("NFC", text)))
+
+
+def _spelt(character: str) -> str:
+    if character in _COMMANDS:
+        return _COMMANDS[character]
+    if character.isascii() or not character.isprintable():
+        return character if character.isprintable() else " "
+    first, *rest = parts = unicodedata.normalize("NFKD", character)
+    if first.isascii() and first.isalpha() and len(rest) == 1 and rest[0] in _ACCENTS:
+        return f"\\{_ACCENTS[rest[0]]}{{{first}}}"
+    if all(part.isascii() or part in _COMMANDS for part in parts):
+        return "".join(map(_spelt, parts))
+    # Its code keeps two names apart that differ only in such a character.
+    return f"(U+{ord(character):04X})"
 
 
 def document(tables: list[Table], criterion: str) -> str:
