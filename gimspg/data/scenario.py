@@ -30,16 +30,30 @@ class OwnTruth:
         Whether its values are grey levels from 0 to 1.
     channels : int
         How many colour planes stand side by side in its columns.
+    observed : array_like, shape (m, n), optional
+        Your own measurements of it, with NaN in the holes. A scenario then hands these out, and
+        makes no holes or noise of its own.
     """
 
-    def __init__(self, matrix: Any, is_picture: bool = False, channels: int = 1) -> None:
+    def __init__(
+        self, matrix: Any, is_picture: bool = False, channels: int = 1, observed: Any = None
+    ) -> None:
         self.matrix = as_matrix(matrix, "The truth").copy()
         if np.isnan(self.matrix).any():
             raise ValueError("The truth has missing entries. Only complete data can be damaged.")
         self.matrix.flags.writeable = False
         self.is_picture, self.channels = is_picture, channels
         layout = repr((self.matrix.shape, is_picture, channels)).encode()
-        self.digest = hashlib.sha256(layout + self.matrix.tobytes()).hexdigest()
+        digest = hashlib.sha256(layout + self.matrix.tobytes())
+        self.observed = None if observed is None else as_matrix(observed, "observed").copy()
+        if self.observed is not None:
+            if self.observed.shape != self.matrix.shape or np.isnan(self.observed).all():
+                raise ValueError(
+                    f"observed must have the truth's shape, {self.matrix.shape}, and some entry "
+                    f"that is not NaN. Its shape is {self.observed.shape}."
+                )
+            digest.update(self.observed.tobytes())
+        self.digest = digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, OwnTruth) and other.digest == self.digest
@@ -172,6 +186,11 @@ class Scenario(Settings):
         return self.own.is_picture if self.own else self.data in PICTURES
 
     @property
+    def is_fixed(self) -> bool:
+        """Whether the observed matrix is given, so that holes, noise and seed play no part."""
+        return self.own is not None and self.own.observed is not None
+
+    @property
     def channels(self) -> int:
         """How many colour planes lie side by side in the matrix."""
         return self.own.channels if self.own else 1
@@ -188,6 +207,8 @@ class Scenario(Settings):
 
     def make(self) -> Sample:
         """The truth, and the observed matrix with NaN in its holes."""
+        if self.own and self.own.observed is not None:
+            return Sample(self.own.matrix, self.own.observed.copy())
         for_truth, for_holes, for_noise, for_tails = self._streams()
         truth = self._random_truth(for_truth) if self.is_random else self._fixed_truth()
         var_a: float | Floats = self.var_a
@@ -204,7 +225,7 @@ class Scenario(Settings):
 
     def outliers(self) -> Mask:
         """True where an entry got the outliers' noise, whether or not it is observed."""
-        share = self.c if self.noise == "mixture" else 0
+        share = self.c if self.noise == "mixture" and not self.is_fixed else 0
         return noise.outliers(self.shape, share, self._streams()[2])
 
     def _streams(self) -> list[np.random.Generator]:

@@ -8,11 +8,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gimspg.experiments.suite.intervals import paired_intervals
     from gimspg.experiments.suite.run import benchmark
     from gimspg.experiments.sweeps import sweep
 
-_MODULES = {"benchmark": "suite.run", "sweep": "sweeps"}
-__all__ = ["benchmark", "sweep"]
+_MODULES = {"benchmark": "suite.run", "paired_intervals": "suite.intervals", "sweep": "sweeps"}
+__all__ = ["benchmark", "paired_intervals", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -54,8 +55,7 @@ class Grid:
                 )
             if not values:
                 raise ValueError(f"The sweep of {name} has no values. Give at least one.")
-        if not isinstance(self.seeds, int) or self.seeds < 1:
-            raise ValueError(f"seeds must be a whole number of at least 1, not {self.seeds!r}.")
+        check_seeds(self.seeds)
         if self.longest_step and type(self.solver) is not Gimspg:
             raise ValueError("longest_step follows Assumption 4, so it needs method='gimspg'.")
 
@@ -134,6 +134,11 @@ def constants(solver: Solver) -> dict[str, float]:
         if spec.is_rule and isinstance(formula := getattr(solver, part), str)
         for name, value in constants_of(formula).items()
     }
+
+
+def check_seeds(count: Any) -> None:
+    if not isinstance(count, Integral) or count < 1:
+        raise ValueError(f"seeds must be a whole number of at least 1, not {count!r}.")
 
 
 def seeded(scenario: Scenario, count: int, skip: int = 0) -> tuple[Scenario, ...]:

@@ -1,7 +1,9 @@
 """One method on one scenario, and the small summary of it that tables and maps are made from."""
 
+import logging
 import time
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import islice
@@ -13,6 +15,7 @@ from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
 from gimspg.core.result import History, Record, Result, StopReason
 from gimspg.data.scenario import Scenario
+from gimspg.parts.formula import RuleError
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run
 
@@ -29,6 +32,11 @@ WARM_UP_STEPS = 3
 # On one BLAS thread, this thread's CPU time is the solver's cost whatever else is running.
 # Windows counts it in 16 ms ticks, too coarse for one iteration.
 CLOCK = time.thread_time if hasattr(time, "CLOCK_THREAD_CPUTIME_ID") else time.perf_counter
+TIMING = (
+    "Times cover the solver alone, and depend on the machine and on how many threads its linear "
+    "algebra uses."
+)
+"""True everywhere, though the clock differs and Apple's BLAS cannot be held to one thread."""
 
 
 def _posed(scenario: Scenario) -> tuple[Floats, Problem]:
@@ -126,6 +134,15 @@ class Outcome:
         return float(reached[0] if unit == "iterations" else self.curves[unit][reached[0]])
 
 
+def counts_svds(solver: Solver, outcomes: Iterable[Outcome]) -> bool:
+    """Whether its count of SVDs grows after the first step, which may only estimate the rank."""
+    # The automatic mode's count takes in other work, and matrices of other sizes.
+    if solver.name == "auto":
+        return False
+    counts = [run.curves["svds"] for run in outcomes if run.iterations]
+    return any(svds[-1] > svds[min(1, svds.size - 2)] for svds in counts)
+
+
 def _curves(history: History) -> dict[str, Floats]:
     return {name: history.column(name) for name in CURVES}
 
@@ -140,6 +157,8 @@ def blas() -> "ThreadpoolController":
 
 
 _WARM: set[str] = set()
+_LOGGED: deque[tuple[str, str]] = deque(maxlen=64)
+"""The latest errors by method, so that a bug met in every cell of a map is logged once."""
 
 
 def attempt_trial(trial: Trial) -> Outcome:
@@ -153,6 +172,12 @@ def attempt_trial(trial: Trial) -> Outcome:
         return run_trial(trial)
     except (Exception, SystemExit) as error:
         text = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
+        # A rule that leaves its range is the user's setting, and its message says all.
+        if not isinstance(error, RuleError) and (trial.solver.name, text) not in _LOGGED:
+            _LOGGED.append((trial.solver.name, text))
+            logging.getLogger(__name__).exception(
+                "The method %s raised an error", trial.solver.name
+            )
         curves = _curves(History())
         return Outcome(RAISED, 0, 0, trial.solver.as_dict(), curves, error=text[:LONGEST_ERROR])
 

@@ -22,9 +22,8 @@ class File(NamedTuple):
 
 
 def _latex(results: SuiteResults) -> str:
-    both = [tables.summary(results), tables.losses(results)]
     notes = [results.criterion(), *results.remarks(), results.notice]
-    return latex.document(both, " ".join(notes))
+    return latex.document(tables.every(results), " ".join(notes))
 
 
 FILES = {

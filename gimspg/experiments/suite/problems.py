@@ -1,19 +1,26 @@
-"""The suite's problems. Each can be recovered, and is small enough for the app to race."""
+"""The two suites of problems, each small enough for the app to race, and a user's own."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from gimspg.data.samples import PICTURES
-from gimspg.data.scenario import Scenario
+from gimspg.data.scenario import OWN, OwnTruth, Scenario
+from gimspg.experiments.grid import seeded
 
 Problems = Mapping[str, Scenario]
 
 _WORDS = {
     "slice": "at level {}",
+    "condition": "condition {:g}",
+    "offset": "offset {:g}",
     "holes": "holes: {}",
     "c": "{:.0%} outliers",
     "var_b": "outlier variance {:g}",
     "var_a": "noise variance {:g}",
+    "tail_dof": "Student's t({:g}) noise",
     "noise": "noise: {}",
 }
 
@@ -30,22 +37,41 @@ def name_of(scenario: Scenario) -> str:
             f"{scenario.sr:.0%} seen",
             *(words.format(changed[name]) for name, words in _WORDS.items() if name in changed),
         ]
-    )
+    ).replace("_", " ")
 
 
-def named(scenarios: Problems | Iterable[Scenario]) -> Problems:
-    """Scenarios that would have one name are told apart by their places in the list."""
-    values = scenarios.values() if isinstance(scenarios, Mapping) else scenarios
-    given = list(values) if isinstance(values, Iterable) else []
-    if not given or not all(isinstance(scenario, Scenario) for scenario in given):
-        raise ValueError("problems must be a list or a dict of at least one gimspg.data.Scenario.")
-    if isinstance(scenarios, Mapping):
-        return {str(name): scenario for name, scenario in scenarios.items()}
-    names = [name_of(scenario) for scenario in given]
+def named(problems: Any) -> Problems:
+    """From a list or a dict of problems. Those that would share a name get their places too."""
+    values = problems.values() if isinstance(problems, Mapping) else problems
+    is_many = isinstance(values, Iterable) and not isinstance(values, str | np.ndarray)
+    scenarios = [_scenario(problem) for problem in values] if is_many else []
+    if not scenarios:
+        raise ValueError("problems must be a list or a dict of at least one problem.")
+    if isinstance(problems, Mapping):
+        return dict(zip(map(str, problems), scenarios, strict=True))
+    names = [name_of(scenario) for scenario in scenarios]
     return {
         f"{name} ({place})" if names.count(name) > 1 else name: scenario
-        for place, (name, scenario) in enumerate(zip(names, given, strict=True), start=1)
+        for place, (name, scenario) in enumerate(zip(names, scenarios, strict=True), start=1)
     }
+
+
+def _scenario(problem: Any) -> Scenario:
+    if isinstance(problem, Scenario):
+        return problem
+    if not isinstance(problem, tuple) or len(problem) != 2:
+        raise ValueError(
+            "Each problem must be a gimspg.data.Scenario, or a pair (truth, observed) with NaN in "
+            f"the holes of observed, not {type(problem).__name__}."
+        )
+    own = OwnTruth(problem[0], observed=problem[1])
+    assert own.observed is not None
+    return Scenario(data=OWN, own=own, sr=float(np.mean(~np.isnan(own.observed))))
+
+
+def repeats(scenario: Scenario, seeds: int) -> tuple[Scenario, ...]:
+    """The problem on each seed. One whose measurements are given has nothing to draw again."""
+    return (scenario,) if scenario.is_fixed else seeded(scenario, seeds)
 
 
 _SCENARIOS = (
@@ -80,12 +106,33 @@ _SCENARIOS = (
     Scenario(data="brick", sr=0.7),
     Scenario(data="ruler", sr=0.8),
 )
-_FIRST_SEED = 7000
-"""Far from the seeds that anyone tunes on, which start at 0."""
 _QUICK = (0, 1, 5, 8, 11, 12, 15, 18)
 """The places of one or two small problems from each group."""
 
+HARD_KINDS: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "condition 10": {"condition": 10},
+    "condition 100": {"condition": 100},
+    "gross outliers": {"c": 0.08, "var_b": 1e4},
+    "offset": {"offset": 100},
+    "heavy tails": {"tail_dof": 1, "var_a": 1e-3, "c": 0},
+    "banded": {"holes": "band", "sr": 0.6},
+    "block of holes": {"holes": "one_block", "sr": 0.8},
+}
+_HARD_SIZES = (
+    Scenario(m=60, n=50, rank=3),
+    Scenario(m=80, n=80, rank=4, sr=0.5),
+    Scenario(m=120, n=100, rank=7),
+)
+SUITES = {"standard": 7000, "hard": 8000}
+"""Each suite's first seed, far from those that anyone tunes on, which start at 0."""
 
-def suite(quick: bool = False) -> Problems:
-    places = _QUICK if quick else range(len(_SCENARIOS))
-    return named(replace(_SCENARIOS[place], seed=_FIRST_SEED + place) for place in places)
+
+def suite(quick: bool = False, name: str = "standard") -> Problems:
+    """A quick suite is eight of its small problems."""
+    if name not in SUITES:
+        raise ValueError(f"There is no suite {name!r}. Choose {' or '.join(map(repr, SUITES))}.")
+    hard = [replace(size, **kind) for size in _HARD_SIZES for kind in HARD_KINDS.values()]
+    scenarios, small = (hard, range(len(HARD_KINDS))) if name == "hard" else (_SCENARIOS, _QUICK)
+    places = small if quick else range(len(scenarios))
+    return named(replace(scenarios[place], seed=SUITES[name] + place) for place in places)

@@ -9,6 +9,8 @@ from gimspg.experiments.suite.results import UNITS, SuiteResults
 FORMAT = 1
 """It rises when a column is removed or changes its meaning."""
 FIRST_COLUMNS = "method,problem,solved,failure,target_of,target,"
+LATER_COLUMNS = ("condition", "offset", "tail_dof")
+"""These come last, so that every column of the first files keeps its place."""
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -20,6 +22,9 @@ def frame(results: SuiteResults) -> Any:
         m, n = race.scenario.shape
         problem = race.scenario.as_dict() | {"m": m, "n": n}
         problem["rank"] = race.scenario.rank if race.scenario.is_random else np.nan
+        if race.scenario.is_fixed:
+            problem |= dict.fromkeys(problem.keys() - {"data", "m", "n", "sr", "seed"})
+        later = {name: problem.pop(name) for name in LATER_COLUMNS}
         for j, (entry, run) in enumerate(zip(results.entries, race.outcomes, strict=True)):
             rows.append(
                 {
@@ -27,7 +32,7 @@ def frame(results: SuiteResults) -> Any:
                     "problem": race.problem,
                     "solved": not race.failures[j],
                     "failure": race.failures[j],
-                    "target_of": race.curve,
+                    "target_of": "rmse",
                     "target": race.target,
                     **{f"{unit}_to_target": results.costs[unit][i, j] for unit in UNITS},
                     **{f"{unit}_ratio": results.ratios[unit][i, j] for unit in UNITS},
@@ -39,6 +44,7 @@ def frame(results: SuiteResults) -> Any:
                     "settings": written(run.settings),
                     **problem,
                     "format": FORMAT,
+                    **later,
                 }
             )
     return pd.DataFrame(rows)

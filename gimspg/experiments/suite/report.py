@@ -25,7 +25,7 @@ tbody th { font-weight: normal; }
 
 
 def page(results: SuiteResults) -> str:
-    title = f"{len(results.entries)} methods on {len(results.races)} problems"
+    title = f"{len(results.entries)} methods on {results.extent}"
     lineup = Table(
         "Methods",
         "Every other setting is the default, or is suggested from each problem's observed entries.",
@@ -42,7 +42,7 @@ def page(results: SuiteResults) -> str:
         *(svg.figure(results, unit) for unit in UNITS),
         *(f"<p>{escape(note)}</p>" for note in notes),
         f"<h2>How runs are judged</h2><p>{escape(results.criterion())}</p>",
-        *map(section, (tables.summary(results), tables.losses(results), lineup)),
+        *map(section, (*tables.every(results), lineup)),
         f"<p>Made by gimspg {__version__}. The profiles are those of Dolan and Moré, "
         "<i>Mathematical Programming</i> 91 (2002).</p>",
     ]
@@ -68,7 +68,8 @@ def section(table: Table, level: int = 2, links: Mapping[str, str] | None = None
     rows = "\n".join(row(*cells) for cells in table.rows)
     # It can be scrolled on a narrow screen, so the keyboard must reach it.
     body = (
-        f'<div role="region" aria-label="{table.title}" tabindex="0">'
+        f'<div role="region" aria-label="{escape(table.title)}" tabindex="0">'
         f"<table><thead><tr>{heads}</tr></thead><tbody>\n{rows}</tbody></table></div>"
     )
-    return f"<h{level}>{table.title}</h{level}><p>{escape(table.note)}</p>{body * bool(rows)}"
+    title = escape(table.title)
+    return f"<h{level}>{title}</h{level}><p>{escape(table.note)}</p>{body * bool(rows)}"

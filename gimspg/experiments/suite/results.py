@@ -9,12 +9,12 @@ import numpy as np
 
 from gimspg.core.arrays import Floats, Mask
 from gimspg.data.scenario import Scenario
-from gimspg.experiments.suite import judging
-from gimspg.experiments.suite.judging import Race
+from gimspg.experiments.grid import check_seeds
+from gimspg.experiments.suite.judging import CRITERION, Race
 from gimspg.experiments.suite.lineup import Entry
-from gimspg.experiments.suite.problems import Problems
+from gimspg.experiments.suite.problems import Problems, repeats
 from gimspg.experiments.suite.profiles import performance_ratios
-from gimspg.experiments.trial import Outcome, Trial
+from gimspg.experiments.trial import TIMING, Outcome, Trial, counts_svds
 
 UNITS = {"svds": "SVDs", "seconds": "time"}
 PRIZES = {"svds": "the fewest SVDs", "seconds": "the least time"}
@@ -28,18 +28,28 @@ class SuitePlan:
     problems: Problems
     notice: str = ""
     """How this differs from what was asked for."""
+    seeds: int = 1
+
+    def __post_init__(self) -> None:
+        check_seeds(self.seeds)
 
     def trials_on(self, scenario: Scenario) -> tuple[Trial, ...]:
         return tuple(Trial(scenario, entry.solver) for entry in self.entries)
 
     @property
+    def _instances(self) -> list[tuple[str, Scenario]]:
+        return [
+            (name, s) for name, each in self.problems.items() for s in repeats(each, self.seeds)
+        ]
+
+    @property
     def trials(self) -> tuple[Trial, ...]:
-        return tuple(t for scenario in self.problems.values() for t in self.trials_on(scenario))
+        return tuple(trial for _, scenario in self._instances for trial in self.trials_on(scenario))
 
     def results(self, outcomes: Mapping[Trial, Outcome]) -> "SuiteResults":
         races = [
-            judging.judged(name, scenario, [outcomes[t] for t in self.trials_on(scenario)])
-            for name, scenario in self.problems.items()
+            Race(name, scenario, [outcomes[trial] for trial in self.trials_on(scenario)])
+            for name, scenario in self._instances
             if all(trial in outcomes for trial in self.trials_on(scenario))
         ]
         return SuiteResults(self.entries, races, self.notice)
@@ -62,13 +72,27 @@ class SuiteResults:
         """To the target, by unit: inf for a failure, and NaN for a method without that unit."""
         costs = {unit: np.array([race.costs(unit) for race in self.races]) for unit in UNITS}
         for column, entry in enumerate(self.entries):
-            if not _works_by_svds(entry, [race.outcomes[column] for race in self.races]):
+            if not counts_svds(entry.solver, [race.outcomes[column] for race in self.races]):
                 costs["svds"][:, column] = np.nan
         return costs
 
     @cached_property
     def ratios(self) -> dict[str, Floats]:
         return {unit: performance_ratios(costs) for unit, costs in self.costs.items()}
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        """Of each race: its problem, with its seed if problems are repeated."""
+        problems = [race.problem for race in self.races]
+        if len(set(problems)) == len(problems):
+            return problems
+        return [f"{race.problem}, seed {race.scenario.seed}" for race in self.races]
+
+    @property
+    def extent(self) -> str:
+        problems = len({race.problem for race in self.races})
+        repeated = f", {len(self.races)} with their seeds" * (problems < len(self.races))
+        return f"{problems} problem{'s' * (problems > 1)}{repeated}"
 
     def ranked_by(self, unit: str) -> list[int]:
         """The columns of the methods that have a cost in this unit."""
@@ -81,6 +105,8 @@ class SuiteResults:
 
     def headline(self) -> str:
         total, labels = len(self.races), [entry.label for entry in self.entries]
+        if self.failed.all():
+            return f"No method recovers any of the {total}, so none wins."
         won, sentences = defaultdict(list), []
         for unit in (unit for unit in UNITS if len(self.ranked_by(unit)) > 1):
             if most := max(wins := self.wins(unit)):
@@ -93,6 +119,8 @@ class SuiteResults:
             sentences.append(f"{' and '.join(leaders)} {verb} {', and '.join(prizes)}.")
         counts = zip(labels, self.failed.sum(axis=0), strict=True)
         failing = [f"{label} fails on {count} of {total}." for label, count in counts if count]
+        if len(labels) > 1 and (unsolved := int(self.failed.all(axis=1).sum())):
+            failing.append(f"Of these, {unsolved} defeat{'s' * (unsolved == 1)} every method.")
         return " ".join(sentences + (failing or ["No run fails."]))
 
     def remarks(self) -> list[str]:
@@ -109,19 +137,5 @@ class SuiteResults:
         return remarks
 
     def criterion(self) -> str:
-        curves = {race.curve for race in self.races}
-        targets = " ".join(text for curve, text in judging.TARGETS.items() if curve in curves)
-        return (
-            f"{judging.FAILURES} The other runs are charged up to a target that all of them reach, "
-            f"and not up to their own stops. {targets} A cost within {LEVEL - 1:.0%} of "
-            "the least is neither a win nor a loss. Times are processor time on one thread."
-        )
-
-
-def _works_by_svds(entry: Entry, outcomes: Sequence[Outcome]) -> bool:
-    """Whether its count of SVDs grows after the first step, which may only estimate the rank."""
-    # The automatic mode's count takes in other work, and matrices of other sizes.
-    if entry.solver.name == "auto":
-        return False
-    counts = [run.curves["svds"] for run in outcomes if run.iterations]
-    return any(svds[-1] > svds[min(1, svds.size - 2)] for svds in counts)
+        level = f"A cost within {LEVEL - 1:.0%} of the least is neither a win nor a loss."
+        return f"{CRITERION} {level} {TIMING}"

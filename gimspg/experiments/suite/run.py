@@ -1,11 +1,10 @@
 """Runs a line-up on the suite."""
 
 import warnings
-from collections.abc import Iterable, Mapping, MutableMapping
+from collections.abc import MutableMapping
 from pathlib import Path
 from typing import Any
 
-from gimspg.data.scenario import Scenario
 from gimspg.experiments.engine import run_trials
 from gimspg.experiments.suite import files, records
 from gimspg.experiments.suite.lineup import entries_of, portable
@@ -15,15 +14,18 @@ from gimspg.experiments.suite.results import SuitePlan
 
 def benchmark(
     methods: Any,
-    problems: Iterable[Scenario] | Mapping[str, Scenario] | None = None,
+    problems: Any = None,
     *,
+    seeds: int = 1,
     quick: bool = False,
     output: str | Path | None = None,
     workers: int = 1,
     finished: MutableMapping[Any, Any] | None = None,
     scheduler: str | None = None,
 ) -> Any:
-    """Run several methods on many problems, and compare their costs to a common target.
+    """Run several methods on many problems, and compare what each pays to recover them.
+
+    A problem's target depends on that problem alone, and not on who else races.
 
     Parameters
     ----------
@@ -31,9 +33,12 @@ def benchmark(
         Each is a name, a generator function, or one of those with settings, as in
         ``("gimspg", {"beta": 0.3})`` or ``{"method": "gimspg", "beta": 0.3}``. The keys of a
         dict label them.
-    problems : list or dict of Scenario, optional
-        By default, the suite of 24. There, a setting that suits the scale of one matrix, such as
-        `lam` or `v`, is left out with a warning. On your own problems it is used as given.
+    problems : {"standard", "hard"}, list or dict, optional
+        A suite of 24, by default the standard one. There, a setting that suits the scale of one
+        matrix, such as `lam` or `v`, is left out with a warning. Or your own problems, on which
+        it is used as given: each is a `Scenario`, or a pair ``(truth, observed)``.
+    seeds : int
+        Each scenario is drawn on this many seeds, from its own on.
     quick : bool
         Run 8 of the suite's smaller problems.
     output : path, optional
@@ -53,6 +58,10 @@ def benchmark(
         over the least, and inf if it failed; `failure` then says why. A method that raises an
         error fails that problem, and the benchmark goes on.
 
+    See Also
+    --------
+    paired_intervals : The bootstrap intervals of the report, as a table.
+
     References
     ----------
     E. D. Dolan and J. J. Moré, "Benchmarking optimization software with performance profiles",
@@ -64,12 +73,7 @@ def benchmark(
     >>> len(runs), bool(runs.solved.all())
     (16, True)
     """
-    if problems is None:
-        plan = on_the_suite(methods, quick)
-    elif quick:
-        raise ValueError("quick chooses among the suite's problems. Leave it out, or problems.")
-    else:
-        plan = SuitePlan(entries_of(methods), named(problems))
+    plan = planned(methods, problems, quick, seeds)
     if plan.notice:
         warnings.warn(f"{plan.notice} To keep such values, give your own problems.", stacklevel=2)
     if output is not None:
@@ -81,6 +85,10 @@ def benchmark(
     return records.frame(results)
 
 
-def on_the_suite(methods: Any, quick: bool = False) -> SuitePlan:
-    entries, notice = portable(entries_of(methods))
-    return SuitePlan(entries, suite(quick), notice)
+def planned(methods: Any, problems: Any = None, quick: bool = False, seeds: int = 1) -> SuitePlan:
+    if problems is None or isinstance(problems, str):
+        entries, notice = portable(entries_of(methods))
+        return SuitePlan(entries, suite(quick, problems or "standard"), notice, seeds)
+    if quick:
+        raise ValueError("quick chooses among a suite's problems. Leave it out, or your problems.")
+    return SuitePlan(entries_of(methods), named(problems), seeds=seeds)

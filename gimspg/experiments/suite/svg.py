@@ -24,7 +24,7 @@ Y_TITLE = "Problems solved within τ"
 def figure(results: SuiteResults, unit: str) -> str:
     ratios = results.ratios[unit]
     end = profiles.axis_end(ratios)
-    title = f"Performance profile by {UNITS[unit]}, on {len(results.races)} problems"
+    title = f"Performance profile by {UNITS[unit]}, on {results.extent}"
     parts = [_text(LEFT, 22, title, 'font-weight="bold"'), *_axes(end, X_TITLES[unit])]
     row = LEGEND_TOP
     styles = list(zip(colours_of(results.entries), cycle(DASHES)))

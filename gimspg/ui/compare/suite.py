@@ -1,10 +1,9 @@
-"""Compare's second view: the same line-up on the whole suite of problems."""
+"""Compare's second view: the same line-up on a whole suite of problems."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from html import escape
-from math import isfinite
 from typing import Any
 from urllib.parse import urlencode
 
@@ -27,7 +26,8 @@ from gimspg.ui.player import batches, share
 from gimspg.ui.server import scripts
 from gimspg.ui.server.batch import Batch
 
-VIEW = {"view": "suite"}
+VIEWS = {"suite": "standard", "hard_suite": "hard"}
+"""The suite that each value of the parameter `view` opens."""
 SET_BY_THE_SUITE = frozenset([*settings_of(Scenario), *PER_PROBLEM])
 """These get no control in this view."""
 ONE_PROBLEM_ONLY = ("view", "seeds", "target", "enlarge")
@@ -35,19 +35,23 @@ REMEDY = "Use fewer methods or a lower limit, or run `gimspg benchmark`."
 
 
 def is_open() -> bool:
-    return VIEW.items() <= url.params().items()
+    return url.params().get("view") in VIEWS
 
 
 def invitation() -> None:
     label = f":primary[Does it hold elsewhere? Run these methods on {len(suite())} problems]"
-    navigation.link("compare", label, VIEW, icon=":material/stacked_line_chart:")
+    navigation.link("compare", label, {"view": "suite"}, icon=":material/stacked_line_chart:")
 
 
 def show(lanes: Sequence[str], solvers: Sequence[Solver]) -> None:
-    plan = _plan(solvers)
+    name = VIEWS[url.params()["view"]]
+    plan, is_hard = _plan(solvers, name), name == "hard"
     st.html(f"<style>{scripts.text('suite/suite.css')}</style>")
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(f"Does it hold on {len(plan.problems)} problems?", anchor=False)
+        title = f"Does it hold on {len(plan.problems)} {'hard ' * is_hard}problems?"
+        st.subheader(title, anchor=False, width="content")
+        other = ":primary[The standard suite]" if is_hard else ":primary[The hard suite]"
+        navigation.link("compare", other, {"view": "suite" if is_hard else "hard_suite"})
         navigation.link(
             "compare", ":primary[Back to one race]", {"view": None}, icon=":material/arrow_back:"
         )
@@ -76,17 +80,17 @@ def show(lanes: Sequence[str], solvers: Sequence[Solver]) -> None:
     batches.follow(batch, "suite", draw, afterwards=details)
 
 
-def _plan(solvers: Sequence[Solver]) -> SuitePlan:
+def _plan(solvers: Sequence[Solver], name: str) -> SuitePlan:
     """Without any problem on which one run would be too long for a shared server."""
     labels = labels_for(solvers)
     entries, notice = portable([*map(Entry, labels, labels, solvers)])
-    plan = SuitePlan(entries, suite(), notice)
+    plan = SuitePlan(entries, suite(name=name), notice)
     fitting = {
-        name: scenario
-        for name, scenario in plan.problems.items()
+        problem: scenario
+        for problem, scenario in plan.problems.items()
         if batches.within_limits(Batch(plan.trials_on(scenario)))
     }
-    if fitting and (left_out := [name for name in plan.problems if name not in fitting]):
+    if fitting and (left_out := [problem for problem in plan.problems if problem not in fitting]):
         more = f"Left out, as too slow for this page with these methods: {'; '.join(left_out)}."
         return replace(plan, problems=fitting, notice=f"{notice} {more}".strip())
     return plan
@@ -139,10 +143,11 @@ def _tables(results: SuiteResults, unused: Sequence[str]) -> None:
             url.update(races[problem])
             st.rerun()
 
-    summary, losses = tables.summary(results), tables.losses(results)
-    hint = " Click a row to watch that race, which counts the cost to an RMSE." * bool(losses.rows)
+    summary, paired, losses = tables.every(results)
+    hint = " Click a row to watch that race, to the same target." * bool(losses.rows)
     sections = [
         report.section(summary, level=4),
+        report.section(paired, level=4),
         report.section(losses._replace(note=losses.note + hint), level=4, links=links),
         f"<h4>How runs are judged</h4><p>{escape(results.criterion())}</p>",
     ]
@@ -150,9 +155,8 @@ def _tables(results: SuiteResults, unused: Sequence[str]) -> None:
 
 
 def _params(race: Race) -> dict[str, Any]:
-    """A race's own target is an RMSE, so only a target of that kind can go with it."""
-    has_error_target = race.curve == "rmse" and isfinite(race.target)
-    return race.scenario.changed() | ({"target": race.target} if has_error_target else {})
+    """With the suite's target, since another one could make another method the winner."""
+    return race.scenario.changed() | {"target": race.target}
 
 
 def _downloads(results: SuiteResults) -> None:
