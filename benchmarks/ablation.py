@@ -20,7 +20,7 @@ from benchmarks.measuring import print_header, print_row
 from benchmarks.tables import damaged_table, error, load, ours, series_holes
 from gimspg.core.metrics import rmse
 from gimspg.data import OwnTruth, Scenario
-from gimspg.repair.auto.kinds.matrix.kind import Matrix
+from gimspg.repair.auto.kinds.matrix.kind import MatrixKind
 
 TABLES = "MASS/crabs DAAG/possum carData/Prestige MASS/UScereal openintro/bdims AER/CASchools"
 SERIES = "AER/USMacroG datasets/UKgas datasets/nottem Ecdat/Macrodat Ecdat/Tbrate fpp2/elecdaily"
@@ -74,11 +74,11 @@ def ratings() -> Iterator[float]:
             yield rmse(gimspg.complete(observed, kind="ratings").matrix, truth)
 
 
-def without_model(name: str, every: Any = Matrix.global_models) -> dict[str, Any]:
-    def others(kind: Matrix) -> list[Any]:
+def without_model(name: str, every: Any = MatrixKind.global_models) -> dict[str, Any]:
+    def others(kind: MatrixKind) -> list[Any]:
         return [model for model in every(kind) if model.name != name]
 
-    return {"kinds.matrix.kind.Matrix.global_models": others}
+    return {"kinds.matrix.kind.MatrixKind.global_models": others}
 
 
 GLOBAL = {name: without_model(name) for name in ("exact rank", "shrunk spectrum")}
@@ -108,7 +108,7 @@ PARTS: dict[Callable[[], Iterator[float]], dict[str, dict[str, Any]]] = {
         "blends": {"selection.blend.ROUNDS": 1},
         "neighbourhood weights": {"kinds.matrix.neighbourhood.EMPHASIS": 0},
     },
-    ratings: {"implicit features": {"kinds.ratings.model.Factors.implicit": False}},
+    ratings: {"implicit features": {"kinds.ratings.model.FactorModel.implicit": False}},
 }
 """For each kind, the parts, and what takes each away."""
 

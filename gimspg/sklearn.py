@@ -1,6 +1,5 @@
 """A scikit-learn imputer on top of the automatic mode. It needs the `sklearn` extra."""
 
-import sys
 from numbers import Integral, Real
 from typing import Any, Self
 
@@ -13,6 +12,7 @@ from gimspg.core.result import StopReason
 from gimspg.repair.auto.kinds.table import subspace
 from gimspg.repair.auto.kinds.table.mixture import WIDEST, TableFit, fit_table
 from gimspg.repair.auto.numerics.robust import robust_deviation
+from gimspg.repair.auto.old_pickles import register_old_names
 
 try:
     from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
@@ -24,15 +24,7 @@ except ImportError as error:
         "pip install --upgrade scikit-learn"
     ) from error
 
-# An imputer pickled by 0.2.0 names its parts by the modules that they were in then.
-for _old, _new in {
-    "units": "numerics.units",
-    **{
-        f"mixture.{name}": f"kinds.table.mixture.{name}"
-        for name in "blocks ensemble kernel margins neighbours screening student table".split()  # noqa: SIM905
-    },
-}.items():
-    sys.modules[f"gimspg.auto.models.{_old}"] = sys.modules[f"gimspg.repair.auto.{_new}"]
+register_old_names()
 
 _EXACT = 1e-3
 """In column spreads. With less noise than this, a fill below zero is what the data say."""

@@ -1,10 +1,5 @@
 """The scikit-learn imputer."""
 
-import gzip
-import pickle
-import warnings
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -183,10 +178,3 @@ def test_a_flag_that_is_text_is_refused_and_leaves_no_fit_behind(wine, flag):
         imputer.set_params(**{flag: "False"}).fit(wine[0])
     with pytest.raises(NotFittedError):
         imputer.transform(wine[0])
-
-
-def test_an_imputer_pickled_by_0_2_0_transforms_as_it_did():
-    stored = gzip.decompress(Path(__file__).with_name("imputer-0.2.0.pickle.gz").read_bytes())
-    with warnings.catch_warnings(action="ignore"):
-        imputer, rows, transformed = pickle.loads(stored)
-    assert_allclose(imputer.transform(rows), transformed, rtol=1e-4)

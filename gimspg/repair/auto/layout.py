@@ -16,7 +16,7 @@ SAMPLED = 48
 
 
 @dataclass(frozen=True)
-class Layout:
+class StackLayout:
     """Colour planes stand side by side; each frame of a clip is a column."""
 
     kind: str
@@ -24,7 +24,7 @@ class Layout:
     time_axis: int = 0
 
     @classmethod
-    def of(cls, array: Floats, kind: str | None) -> "Layout":
+    def of(cls, array: Floats, kind: str | None) -> "StackLayout":
         is_colour = array.shape[-1] <= MOST_CHANNELS
         if kind in (None, "picture") and array.ndim == 3 and is_colour:
             return cls("picture", array.shape)

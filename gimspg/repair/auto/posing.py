@@ -12,12 +12,12 @@ from gimspg.core.inputs import as_problem, as_real, is_frame
 from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
 from gimspg.core.result import Result
-from gimspg.repair.auto.layout import Layout
+from gimspg.repair.auto.layout import StackLayout
 
 
 @dataclass(frozen=True, eq=False)
 class AutoPosing(Posing):
-    layout: Layout | None = None
+    layout: StackLayout | None = None
     """How a picture or a clip was flattened."""
     order: Indices | None = None
     """The caller's rows by group and time, if they did not come in that order."""
@@ -25,7 +25,7 @@ class AutoPosing(Posing):
     @classmethod
     def of_kind(cls, observed: Any, bounds: Any, context: Context | None, kind: str | None) -> Self:
         if (stack := _as_stack(observed)) is not None:
-            layout = Layout.of(stack, kind)
+            layout = StackLayout.of(stack, kind)
             problem = as_problem(layout.flattened(stack), bounds, layout.channels)
             context = Context(frame_shape=layout.frame_shape)
             return cls(replace(problem, context=context), layout=layout)

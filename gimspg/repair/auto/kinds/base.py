@@ -23,10 +23,10 @@ from gimspg.repair.auto.numerics.robust import (
 )
 from gimspg.repair.auto.selection import blend as blending
 from gimspg.repair.auto.selection.blend import Blend
-from gimspg.repair.auto.selection.candidate import Candidate, Update
+from gimspg.repair.auto.selection.candidate import CandidateModel, Update
 from gimspg.repair.auto.selection.holdout import Fold, Holdout
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Lineup, Standings, race
+from gimspg.repair.auto.selection.race import Leaderboard, Lineup, race
 from gimspg.repair.auto.selection.scoring import Score
 from gimspg.solvers.machinery.base import Ending
 
@@ -125,12 +125,12 @@ class Kind(ABC):
     def score(self, folds: list[Fold]) -> Score:
         return Score.of(folds, self.scales[1], self.spread)
 
-    def ends_race(self, exact: Candidate, standings: Standings) -> bool:
+    def ends_race(self, exact: CandidateModel, leaderboard: Leaderboard) -> bool:
         """Whether an exact fit, clearly ahead of the baseline, leaves nothing to try."""
-        return standings.is_noise_free(exact)
+        return leaderboard.is_noise_free(exact)
 
-    def choose(self, standings: Standings) -> Blend:
-        return blending.choose(standings, self.problem.shape[1])
+    def choose(self, leaderboard: Leaderboard) -> Blend:
+        return blending.choose(leaderboard, self.problem.shape[1])
 
     def search(self) -> Search:
         if not (folds := self.holdout().folds()):
@@ -140,10 +140,10 @@ class Kind(ABC):
             )
             reason, ending = "there are too few entries to judge by", Ending(warnings=(warning,))
             return (yield from self.unvalidated(self.fallback(), reason, ending))
-        standings = yield from race(self.lineup(), folds, self.score, self.ends_race)
-        blend = self.choose(standings)
+        leaderboard = yield from race(self.lineup(), folds, self.score, self.ends_race)
+        blend = self.choose(leaderboard)
         fit = yield from self.refit(blend)
-        return (yield from self.conclude(fit, blend, standings))
+        return (yield from self.conclude(fit, blend, leaderboard))
 
     def unvalidated(self, model: Model, reason: str, ending: Ending) -> Search:
         for estimate in model.fit(self.problem):
@@ -173,13 +173,13 @@ class Kind(ABC):
         return blend.combined(fits, self.problem)
 
     def conclude(
-        self, fit: Estimate, blend: Blend, standings: Standings, scored_by: "Kind | None" = None
+        self, fit: Estimate, blend: Blend, leaderboard: Leaderboard, scored_by: "Kind | None" = None
     ) -> Search:
         """`scored_by` is the part of the data that the race was run on, if not on all."""
-        score = standings.score
+        score = leaderboard.score
         predictions = blend.predictions(score)
         fit = replace(fit, outliers=self.outliers(fit, blend.deviation(score)))
-        is_certain = fit.exact and standings.is_noise_free(blend.members[0])
+        is_certain = fit.exact and leaderboard.is_noise_free(blend.members[0])
         yield Update.answer(self.finished(fit, is_certain))
         error, left = score.error(predictions), (scored_by or self).unexplained(blend, score)
         assert fit.outliers is not None
@@ -189,8 +189,8 @@ class Kind(ABC):
             warnings=self.warnings(fit, left),
             details=Details(
                 model=blend.name,
-                candidates=standings.errors | {blend.name: error},
-                summary=f"Taken as {self.noun}. {self.verdict(fit, blend, standings)}",
+                candidates=leaderboard.errors | {blend.name: error},
+                summary=f"Taken as {self.noun}. {self.verdict(fit, blend, leaderboard)}",
                 is_exact=fit.exact,
                 is_subspace=all(member.model.is_subspace for member in blend.members),
             ),
@@ -213,8 +213,8 @@ class Kind(ABC):
         """The answer, in the given units. A certain fit is exact and free of noise."""
         return fit
 
-    def verdict(self, fit: Estimate, blend: Blend, standings: Standings) -> str:
-        return blend.verdict(fit, standings)
+    def verdict(self, fit: Estimate, blend: Blend, leaderboard: Leaderboard) -> str:
+        return blend.verdict(fit, leaderboard)
 
     def warnings(self, fit: Estimate, unexplained: float) -> tuple[str, ...]:
         """`unexplained` is the validation error, as a share of a constant's."""

@@ -7,9 +7,9 @@ import numpy as np
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.numerics.robust import robust_deviation
-from gimspg.repair.auto.selection.candidate import CLEAR, LIKELY, Candidate
+from gimspg.repair.auto.selection.candidate import CLEAR, LIKELY, CandidateModel
 from gimspg.repair.auto.selection.model import Estimate
-from gimspg.repair.auto.selection.race import Standings
+from gimspg.repair.auto.selection.race import Leaderboard
 from gimspg.repair.auto.selection.scoring import Score
 
 ROUNDS = 8
@@ -20,13 +20,13 @@ WORTHWHILE = 0.99
 
 @dataclass(frozen=True, eq=False)
 class Blend:
-    members: list[Candidate]
+    members: list[CandidateModel]
     """By falling share."""
     shares: Floats
     """One row for each member, and one column for each of the data's; a column sums to 1."""
 
     @classmethod
-    def of(cls, candidates: list[Candidate], shares: Floats) -> "Blend":
+    def of(cls, candidates: list[CandidateModel], shares: Floats) -> "Blend":
         order = [k for k in np.argsort(-shares.sum(axis=1), kind="stable") if shares[k].any()]
         return cls([candidates[k] for k in order], shares[order])
 
@@ -34,7 +34,7 @@ class Blend:
     def name(self) -> str:
         return " + ".join(member.name for member in self.members)
 
-    def shares_among(self, candidates: list[Candidate]) -> Floats:
+    def shares_among(self, candidates: list[CandidateModel]) -> Floats:
         shares = np.zeros((len(candidates), self.shares.shape[1]))
         shares[[candidates.index(member) for member in self.members]] = self.shares
         return shares
@@ -59,15 +59,15 @@ class Blend:
         matrix.put(index, np.divide(total, weight, out=matrix.take(index), where=weight > 0))
         return Estimate(matrix=matrix, outliers=fits[models[0]].outliers if models else None)
 
-    def verdict(self, fit: Estimate, standings: Standings) -> str:
+    def verdict(self, fit: Estimate, leaderboard: Leaderboard) -> str:
         """What was chosen and how well it did, in a sentence."""
-        baseline, score = standings.baseline, standings.score
+        baseline, score = leaderboard.baseline, leaderboard.score
         opening, error = f"Chose {self._choice(fit)}", score.error(self.predictions(score))
         if baseline is None:
             return f"{opening}."
-        if self.members == [baseline] or error >= standings.error_of(baseline):
+        if self.members == [baseline] or error >= leaderboard.error_of(baseline):
             return f"{opening}: no model did clearly better on held-out entries."
-        gain = 1 - error / standings.error_of(baseline)
+        gain = 1 - error / leaderboard.error_of(baseline)
         amount = "over 99%" if gain > 0.99 else "under 1%" if gain < 0.01 else f"{gain:.0%}"
         return f"{opening}: {amount} less error than {baseline.name} on held-out entries."
 
@@ -82,28 +82,28 @@ class Blend:
         return last
 
 
-def choose(standings: Standings, columns: int) -> Blend:
+def choose(leaderboard: Leaderboard, columns: int) -> Blend:
     """Models replace the baseline only if their validation error is lower by a standard error.
 
     If it is lower by less than two, the answer is their average with the baseline.
     """
-    if alone := standings.outright or _unbeaten_exact(standings):
+    if alone := leaderboard.outright or _unbeaten_exact(leaderboard):
         return Blend([alone], np.ones((1, columns)))
-    running, baseline = standings.running, standings.baseline
-    shares, proof = best_shares(standings)
+    running, baseline = leaderboard.running, leaderboard.baseline
+    shares, proof = best_shares(leaderboard)
     if baseline:
         # The winner of many comparisons looks better than it is, so doubt goes to the baseline.
         predictions = shares @ [candidate.predictions for candidate in running]
-        lead = standings.score.lead(predictions, baseline.predictions)
+        lead = leaderboard.score.lead(predictions, baseline.predictions)
         trust = np.digitize(lead, proof, right=True) / 2
         shares *= trust
         shares[running.index(baseline)] += 1 - trust
     return Blend.of(running, np.repeat(shares[:, None], columns, axis=1))
 
 
-def best_shares(standings: Standings) -> tuple[Floats, list[float]]:
+def best_shares(leaderboard: Leaderboard) -> tuple[Floats, list[float]]:
     """Among the running, with the leads over the baseline at which to trust them half and fully."""
-    running, score, preferred = standings.running, standings.score, standings.preferred
+    running, score, preferred = leaderboard.running, leaderboard.score, leaderboard.preferred
     each = np.array([candidate.predictions for candidate in running])
     shares = _ensemble(each, score)
     if preferred and score.lead(shares @ each, over=preferred.predictions) < CLEAR:
@@ -112,14 +112,14 @@ def best_shares(standings: Standings) -> tuple[Floats, list[float]]:
     return shares, [LIKELY, CLEAR]
 
 
-def _unbeaten_exact(standings: Standings) -> Candidate | None:
+def _unbeaten_exact(leaderboard: Leaderboard) -> CandidateModel | None:
     """An exact rank says more than a blend does, so a tie goes to it."""
-    least, baseline = standings.error_of(standings.leader), standings.baseline
-    for candidate in standings.running:
+    least, baseline = leaderboard.error_of(leaderboard.leader), leaderboard.baseline
+    for candidate in leaderboard.running:
         if (
             candidate.estimate.exact
-            and standings.error_of(candidate) * WORTHWHILE <= least
-            and (not baseline or standings.lead(candidate, over=baseline) >= CLEAR)
+            and leaderboard.error_of(candidate) * WORTHWHILE <= least
+            and (not baseline or leaderboard.lead(candidate, over=baseline) >= CLEAR)
         ):
             return candidate
     return None

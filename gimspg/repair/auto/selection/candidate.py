@@ -34,7 +34,7 @@ class Update(NamedTuple):
         return cls("Done", replace(estimate, svds=0), is_answer=True)
 
 
-class Path:
+class RegularisationPath:
     """A model's fit on one fold, taken only as far as it is asked for."""
 
     def __init__(self, model: Model, fold: Fold, start: Floats | None, is_first: bool) -> None:
@@ -53,11 +53,11 @@ class Path:
             yield Update(f"Trying {self.name}", estimate, self.fold, self.is_first)
 
 
-class Candidate:
+class CandidateModel:
     def __init__(self, model: Model, is_baseline: bool, is_preferred: bool = False) -> None:
         self.model, self.name, self.is_baseline = model, model.name, is_baseline
         self.is_preferred = is_preferred
-        self.paths: list[Path] = []
+        self.paths: list[RegularisationPath] = []
         self.best = 0
 
     @property
@@ -73,7 +73,9 @@ class Candidate:
         """Walk the paths of all these folds side by side, until the error stops falling."""
         for fold in folds[len(self.paths) :]:
             is_first = not self.paths
-            self.paths.append(Path(self.model, fold, start if is_first else None, is_first))
+            self.paths.append(
+                RegularisationPath(self.model, fold, start if is_first else None, is_first)
+            )
         self.best = point = 0
         while point <= self.best + PATIENCE:
             for path in self.paths:

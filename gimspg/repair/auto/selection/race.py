@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gimspg.repair.auto.selection.candidate import CLEAR, LIKELY, Candidate, Update
+from gimspg.repair.auto.selection.candidate import CLEAR, LIKELY, CandidateModel, Update
 from gimspg.repair.auto.selection.holdout import Fold
 from gimspg.repair.auto.selection.model import Model
 from gimspg.repair.auto.selection.scoring import Score
@@ -29,36 +29,36 @@ class Lineup(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Standings:
-    running: list[Candidate]
+class Leaderboard:
+    running: list[CandidateModel]
     score: Score
     errors: dict[str, float]
     """Of every candidate, on the folds that it ran."""
-    outright: Candidate | None = None
+    outright: CandidateModel | None = None
     """An exact fit that ended the race."""
 
-    def error_of(self, candidate: Candidate) -> float:
+    def error_of(self, candidate: CandidateModel) -> float:
         return self.errors[candidate.name]
 
     @property
-    def leader(self) -> Candidate:
+    def leader(self) -> CandidateModel:
         return min(self.running, key=self.error_of)
 
     @property
-    def baseline(self) -> Candidate | None:
+    def baseline(self) -> CandidateModel | None:
         return min((c for c in self.running if c.is_baseline), key=self.error_of, default=None)
 
     @property
-    def preferred(self) -> Candidate | None:
+    def preferred(self) -> CandidateModel | None:
         return next((c for c in self.running if c.is_preferred), None)
 
-    def lead(self, candidate: Candidate, over: Candidate) -> float:
+    def lead(self, candidate: CandidateModel, over: CandidateModel) -> float:
         return self.score.lead(candidate.predictions, over.predictions)
 
-    def median_error(self, candidate: Candidate) -> float:
+    def median_error(self, candidate: CandidateModel) -> float:
         return float(np.median(np.abs(self.score.errors(candidate.predictions))))
 
-    def is_noise_free(self, candidate: Candidate) -> bool:
+    def is_noise_free(self, candidate: CandidateModel) -> bool:
         return self.median_error(candidate) < NOISE_FREE * self.score.spread
 
 
@@ -66,16 +66,16 @@ def race(
     lineup: Lineup,
     folds: list[Fold],
     score_of: Callable[[list[Fold]], Score],
-    ends_race: Callable[[Candidate, Standings], bool],
-) -> Generator[Update, None, Standings]:
+    ends_race: Callable[[CandidateModel, Leaderboard], bool],
+) -> Generator[Update, None, Leaderboard]:
     """`ends_race` is asked of each exact fit that is clearly ahead of the baseline."""
     models = (*lineup.baselines, *lineup.models)
-    running = [Candidate(m, m in lineup.baselines, m is lineup.preferred) for m in models]
-    standings: Standings | None = None
+    running = [CandidateModel(m, m in lineup.baselines, m is lineup.preferred) for m in models]
+    leaderboard: Leaderboard | None = None
     for count in sorted({1, min(lineup.early_stop, len(folds)), len(folds)}):
         score, done = score_of(folds[:count]), []
-        for candidate in _contenders(standings) if standings else running:
-            start = standings.leader.estimate.matrix if standings and count == 1 else None
+        for candidate in _contenders(leaderboard) if leaderboard else running:
+            start = leaderboard.leader.estimate.matrix if leaderboard and count == 1 else None
             try:
                 yield from candidate.search(folds[:count], score, start)
             except (ArithmeticError, np.linalg.LinAlgError):
@@ -84,52 +84,54 @@ def race(
             if count == len(folds):
                 candidate.release()
             done.append(candidate)
-            standings = _standings(list(done), score, standings.errors if standings else {})
+            leaderboard = _leaderboard(list(done), score, leaderboard.errors if leaderboard else {})
             if (
                 candidate.estimate.exact
-                and (baseline := standings.baseline)
-                and standings.lead(candidate, over=baseline) >= CLEAR
-                and ends_race(candidate, standings)
+                and (baseline := leaderboard.baseline)
+                and leaderboard.lead(candidate, over=baseline) >= CLEAR
+                and ends_race(candidate, leaderboard)
             ):
-                score = standings.score.fitted_to_exact(candidate.predictions)
+                score = leaderboard.score.fitted_to_exact(candidate.predictions)
                 errors = {c.name: score.error(c.predictions) for c in done}
-                return Standings(done, score, standings.errors | errors, candidate)
-        if standings and (_preferred_holds(standings) or (count > 1 and _is_won(standings))):
+                return Leaderboard(done, score, leaderboard.errors | errors, candidate)
+        if leaderboard and (_preferred_holds(leaderboard) or (count > 1 and _is_won(leaderboard))):
             break
-    if standings is None:
+    if leaderboard is None:
         raise ArithmeticError("No model could be fitted.")
-    return standings
+    return leaderboard
 
 
-def _standings(running: list[Candidate], score: Score, earlier: dict[str, float]) -> Standings:
+def _leaderboard(
+    running: list[CandidateModel], score: Score, earlier: dict[str, float]
+) -> Leaderboard:
     score = score.fitted_to([c.predictions for c in running])
     errors = {candidate.name: score.error(candidate.predictions) for candidate in running}
-    return Standings(running, score, earlier | errors)
+    return Leaderboard(running, score, earlier | errors)
 
 
-def _contenders(standings: Standings) -> list[Candidate]:
-    leader = standings.leader
+def _contenders(leaderboard: Leaderboard) -> list[CandidateModel]:
+    leader = leaderboard.leader
     return [
         candidate
-        for candidate in standings.running
+        for candidate in leaderboard.running
         if candidate.is_baseline
-        or standings.error_of(candidate) <= HOPELESS * standings.error_of(leader)
-        or standings.lead(leader, over=candidate) < CLEAR
+        or leaderboard.error_of(candidate) <= HOPELESS * leaderboard.error_of(leader)
+        or leaderboard.lead(leader, over=candidate) < CLEAR
     ]
 
 
-def _preferred_holds(standings: Standings) -> bool:
+def _preferred_holds(leaderboard: Leaderboard) -> bool:
     """Whether it is likely better than the baselines, and no model is likely better than it."""
-    preferred = standings.preferred
+    preferred = leaderboard.preferred
     return preferred is not None and all(
-        standings.lead(preferred, over=rival) >= LIKELY
+        leaderboard.lead(preferred, over=rival) >= LIKELY
         if rival.is_baseline
-        else standings.lead(rival, over=preferred) < LIKELY
-        for rival in standings.running
+        else leaderboard.lead(rival, over=preferred) < LIKELY
+        for rival in leaderboard.running
     )
 
 
-def _is_won(standings: Standings) -> bool:
+def _is_won(leaderboard: Leaderboard) -> bool:
     """Whether the baselines are so far behind that more folds could only refine a blend."""
-    baseline = standings.baseline
-    return baseline is not None and standings.lead(standings.leader, baseline) >= CLEAR + LIKELY
+    baseline = leaderboard.baseline
+    return baseline is not None and leaderboard.lead(leaderboard.leader, baseline) >= CLEAR + LIKELY

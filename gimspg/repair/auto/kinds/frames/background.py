@@ -8,7 +8,7 @@ import numpy as np
 
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.matrix.alternating import Factorisation, rank_one
-from gimspg.repair.auto.kinds.matrix.residual_spectrum import leftover
+from gimspg.repair.auto.kinds.matrix.residual_spectrum import residual_spectrum
 from gimspg.repair.auto.kinds.matrix.weights import hampel
 from gimspg.repair.auto.numerics.robust import quantile
 from gimspg.repair.auto.selection.model import Estimate, Model
@@ -33,7 +33,7 @@ class Background(Model):
         fit = Factorisation(problem, rank_one(still, np.ones(problem.shape[1])))
         yield from (fit.estimate() for _ in fit.sweep_until_stalled())
         while (fit.rank + 1) * FRAMES_PER_COMPONENT <= min(problem.shape):
-            found = leftover(fit, 2)
+            found = residual_spectrum(fit, 2)
             if not found.significant:
                 break
             trial = copy(fit)

@@ -15,11 +15,11 @@ from gimspg.repair.auto.numerics.interpolation import interpolate
 from gimspg.repair.auto.selection.blend import Blend
 from gimspg.repair.auto.selection.candidate import Update
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Lineup, Standings
+from gimspg.repair.auto.selection.race import Leaderboard, Lineup
 from gimspg.solvers.machinery.base import Ending
 
 
-class Frames(Kind):
+class FramesKind(Kind):
     name = noun = "frames"
 
     @cached_property
@@ -38,7 +38,7 @@ class Frames(Kind):
         return super().search()
 
     def conclude(
-        self, fit: Estimate, blend: Blend, standings: Standings, scored_by: Kind | None = None
+        self, fit: Estimate, blend: Blend, leaderboard: Leaderboard, scored_by: Kind | None = None
     ) -> Search:
         problem, shape = self.problem, self.problem.context.frame_shape
         background = self._in_every_frame(fit.matrix, problem.mask)
@@ -54,15 +54,15 @@ class Frames(Kind):
         s = fit.singular_values if matrix is fit.matrix else None
         yield Update.answer(replace(fit, matrix=matrix, singular_values=s))
         if error is None:
-            score = standings.score
+            score = leaderboard.score
             error = self.mean_error(blend.predictions(score), score.values, score.columns)
         return Ending(
             outliers=moving,
             held_out_error=error,
-            warnings=self.warnings(fit, self.unexplained(blend, standings.score)),
+            warnings=self.warnings(fit, self.unexplained(blend, leaderboard.score)),
             details=Details(
                 model=blend.name,
-                candidates=standings.errors,
+                candidates=leaderboard.errors,
                 summary=f"Taken as frames. Chose {blend.name}: the background has rank "
                 f"{fit.rank}, and {moving.mean():.1%} of the pixels are foreground.",
                 background=problem.bounded(background),

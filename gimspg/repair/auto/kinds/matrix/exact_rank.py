@@ -8,7 +8,7 @@ import numpy as np
 
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.repair.auto.kinds.matrix.alternating import Factorisation, rank_one
-from gimspg.repair.auto.kinds.matrix.residual_spectrum import Leftover, leftover
+from gimspg.repair.auto.kinds.matrix.residual_spectrum import ResidualSpectrum, residual_spectrum
 from gimspg.repair.auto.kinds.matrix.weights import hampel, narrow_cauchy
 from gimspg.repair.auto.numerics.robust import quantile
 from gimspg.repair.auto.selection.model import Estimate, Model
@@ -47,7 +47,7 @@ class ExactRank(Model):
         centres = np.nan_to_num(quantile(problem.with_holes(), axis=0))
         fit = Factorisation(problem, rank_one(np.ones(problem.shape[0]), centres))
         highest, reached, setbacks = self._highest_rank(problem), 0, 0
-        found = leftover(fit, min(FIRST_BLOCK, highest)) if highest > 1 else None
+        found = residual_spectrum(fit, min(FIRST_BLOCK, highest)) if highest > 1 else None
         too_low, rough = {0}, ROUGHLY * self.tol
         while True:
             if found:
@@ -65,7 +65,7 @@ class ExactRank(Model):
                 else:
                     too_low.add(rank)
             room = min(max(FIRST_BLOCK, fit.rank), min(problem.shape) - fit.rank)
-            found = leftover(fit, room)
+            found = residual_spectrum(fit, room)
             if not found.significant:
                 fit.truncate(_rank_at_gap(fit) or fit.rank)
                 yield from (fit.estimate() for _ in fit.sweep_until_still(narrow_cauchy, rough))
@@ -73,7 +73,7 @@ class ExactRank(Model):
                 fit.truncate(rank)
                 fit.restart_stuck_lines()
                 yield from _polish(fit, rough)
-                found = leftover(fit, room)
+                found = residual_spectrum(fit, room)
                 if not found.significant and fit.inliers > MAJORITY * problem.count:
                     yield fit.estimate(settled=True, exact=True)
                     return
@@ -98,7 +98,7 @@ class ExactRank(Model):
         return max(spare, default=1)
 
 
-def _how_many(found: Leftover) -> int:
+def _how_many(found: ResidualSpectrum) -> int:
     """The significant components, and up to as many again that are masked by their crowd."""
     s, count = found.components.s, found.significant
     return min(int(np.sum(s >= CROWDED * s[count - 1])), 2 * count)

@@ -17,9 +17,9 @@ from gimspg.repair.auto.kinds.matrix.wrappers import Standardised, transposed
 from gimspg.repair.auto.kinds.table.column_units import has_column_units, spaced_rows
 from gimspg.repair.auto.numerics.robust import MEDIAN_TO_DEVIATION, quantile
 from gimspg.repair.auto.selection.blend import Blend
-from gimspg.repair.auto.selection.candidate import Candidate
+from gimspg.repair.auto.selection.candidate import CandidateModel
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Lineup, Standings
+from gimspg.repair.auto.selection.race import Leaderboard, Lineup
 from gimspg.solvers.machinery.base import Ending
 
 EXPLAINED = 0.3
@@ -31,7 +31,7 @@ MOST_NOISE = 0.15
 """A column that an exact fit misses by more than this share of its spread is fitted wrongly."""
 
 
-class Matrix(Kind):
+class MatrixKind(Kind):
     name, noun = "matrix", "a matrix"
 
     @classmethod
@@ -70,21 +70,21 @@ class Matrix(Kind):
         model = LeastRank(self.route)
         return Standardised(model) if self.scale_columns and min(self.problem.shape) > 1 else model
 
-    def ends_race(self, exact: Candidate, standings: Standings) -> bool:
-        s, baseline = exact.estimate.singular_values, standings.baseline
-        return standings.is_noise_free(exact) or bool(
+    def ends_race(self, exact: CandidateModel, leaderboard: Leaderboard) -> bool:
+        s, baseline = exact.estimate.singular_values, leaderboard.baseline
+        return leaderboard.is_noise_free(exact) or bool(
             baseline
             and not self.ordered_axes
             and min(self.problem.shape) - (0 if s is None else s.size) >= SPARE_DIMENSIONS
-            and standings.median_error(exact) < EXPLAINED * standings.median_error(baseline)
+            and leaderboard.median_error(exact) < EXPLAINED * leaderboard.median_error(baseline)
         )
 
     def conclude(
-        self, fit: Estimate, blend: Blend, standings: Standings, scored_by: Kind | None = None
+        self, fit: Estimate, blend: Blend, leaderboard: Leaderboard, scored_by: Kind | None = None
     ) -> Search:
-        if self.ordered_axes or (found := thin.recovered(self.problem, fit, standings)) is None:
-            return super().conclude(fit, blend, standings)
-        return thin.concluded(self, replace(found, matrix=np.asarray(found.matrix)), standings)
+        if self.ordered_axes or (found := thin.recovered(self.problem, fit, leaderboard)) is None:
+            return super().conclude(fit, blend, leaderboard)
+        return thin.concluded(self, replace(found, matrix=np.asarray(found.matrix)), leaderboard)
 
     def outliers(self, fit: Estimate, deviation: float) -> Mask:
         rejected = super().outliers(fit, deviation)

@@ -19,13 +19,13 @@ CHANCE = 1.15
 """How far over the flipped norm noise may reach."""
 
 
-class Leftover(NamedTuple):
+class ResidualSpectrum(NamedTuple):
     components: Triplets
     """The leading ones, scaled to be added to the fit."""
     significant: int
 
 
-def leftover(fit: Factorisation, most: int) -> Leftover:
+def residual_spectrum(fit: Factorisation, most: int) -> ResidualSpectrum:
     rng, (m, n) = np.random.default_rng(fit.rank), fit.problem.shape
     residuals = fit.residuals()
     weights = fit.weights(residuals, cauchy)
@@ -38,4 +38,4 @@ def leftover(fit: Factorisation, most: int) -> Leftover:
     confined = np.sum((np.array([m, n]) - fit.rank) ** -0.5) / (m**-0.5 + n**-0.5)
     flipped = rough_svd(residuals, most, POWER_SWEEPS, rng).s[0]
     by_chance = max(CHANCE * confined * flipped, share * fit.edge / 2)
-    return Leftover(found._replace(s=found.s / share), int(np.sum(found.s > by_chance)))
+    return ResidualSpectrum(found._replace(s=found.s / share), int(np.sum(found.s > by_chance)))

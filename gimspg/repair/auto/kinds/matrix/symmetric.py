@@ -8,18 +8,18 @@ import numpy as np
 from gimspg.core.arrays import Floats, Mask
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.matrix.exact_rank import ExactRank
-from gimspg.repair.auto.kinds.matrix.kind import Matrix
+from gimspg.repair.auto.kinds.matrix.kind import MatrixKind
 from gimspg.repair.auto.kinds.matrix.wrappers import Mapped
 from gimspg.repair.auto.selection.blend import Blend
 from gimspg.repair.auto.selection.holdout import Holdout
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Standings
+from gimspg.repair.auto.selection.race import Leaderboard
 
 PROJECTIONS = 200
 """The most that are made in search of a correlation matrix with the observed entries."""
 
 
-class Symmetric(Matrix):
+class SymmetricKind(MatrixKind):
     noun = "a symmetric matrix"
 
     @classmethod
@@ -109,9 +109,9 @@ class Symmetric(Matrix):
         is_same = np.allclose(matrix, fit.matrix, rtol=0, atol=1e-6 * np.abs(matrix).max())
         return replace(fit, matrix=matrix, singular_values=fit.singular_values if is_same else None)
 
-    def verdict(self, fit: Estimate, blend: Blend, standings: Standings) -> str:
+    def verdict(self, fit: Estimate, blend: Blend, leaderboard: Leaderboard) -> str:
         if np.isnan(self.mirrored).any() or self.given.sampling_ratio == 1:
-            return super().verdict(fit, blend, standings)
+            return super().verdict(fit, blend, leaderboard)
         return "Every hole has the value of its mirror image."
 
     def warnings(self, fit: Estimate, unexplained: float) -> tuple[str, ...]:

@@ -22,7 +22,7 @@ from gimspg.repair.auto.kinds.base import Kind, Search
 from gimspg.repair.auto.kinds.matrix.diagnosis import evident_rank
 from gimspg.repair.auto.selection.candidate import Update
 from gimspg.repair.auto.selection.model import Estimate
-from gimspg.repair.auto.selection.race import Standings
+from gimspg.repair.auto.selection.race import Leaderboard
 from gimspg.solvers.machinery.base import Ending
 
 NAME = "exact rank, by Gauss–Newton"
@@ -37,12 +37,12 @@ MATCHED = 1e-11
 MOST_STEPS = 80
 
 
-def recovered(problem: Problem, fit: Estimate, standings: Standings) -> Estimate | None:
+def recovered(problem: Problem, fit: Estimate, leaderboard: Leaderboard) -> Estimate | None:
     """An exact fit through every entry, if `fit` is none and there is one to be found."""
     if fit.exact and not np.any(fit.outliers):
         return None
-    baseline, leader = standings.baseline, standings.leader
-    if baseline and standings.error_of(leader) > PROMISING * standings.error_of(baseline):
+    baseline, leader = leaderboard.baseline, leaderboard.leader
+    if baseline and leaderboard.error_of(leader) > PROMISING * leaderboard.error_of(baseline):
         return None
     for rank in _plausible_ranks(problem, fit):
         places = np.divmod(problem.index, problem.shape[1])
@@ -67,7 +67,7 @@ def _least_rank(problem: Problem, found: Triplets) -> Estimate:
     return Estimate(matrix=matrix, singular_values=found.s, outliers=none, exact=True)
 
 
-def concluded(task: Kind, fit: Estimate, standings: Standings) -> Search:
+def concluded(task: Kind, fit: Estimate, leaderboard: Leaderboard) -> Search:
     assert fit.outliers is not None
     yield Update.answer(task.finished(fit, is_certain=True))
     return Ending(
@@ -76,7 +76,7 @@ def concluded(task: Kind, fit: Estimate, standings: Standings) -> Search:
         warnings=task.warnings(fit, 0.0),
         details=Details(
             model=NAME,
-            candidates=standings.errors,
+            candidates=leaderboard.errors,
             summary=f"Taken as {task.noun}. Gauss–Newton steps found a matrix of exact rank "
             f"{fit.rank} through every observed entry.",
             is_exact=True,

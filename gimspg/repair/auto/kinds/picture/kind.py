@@ -9,7 +9,7 @@ from gimspg.core.arrays import Mask
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.base import Fitting, Kind, Search
 from gimspg.repair.auto.kinds.matrix.exact_rank import ExactRank
-from gimspg.repair.auto.kinds.matrix.kind import Matrix
+from gimspg.repair.auto.kinds.matrix.kind import MatrixKind
 from gimspg.repair.auto.kinds.matrix.shrunk_spectrum import ShrunkSpectrum
 from gimspg.repair.auto.kinds.picture import choice, windows
 from gimspg.repair.auto.kinds.picture.biharmonic import Biharmonic
@@ -21,10 +21,10 @@ from gimspg.repair.auto.kinds.picture.pixels import Tones
 from gimspg.repair.auto.kinds.picture.recognition import colour_planes, looks_like_a_picture
 from gimspg.repair.auto.kinds.series.interpolation import Interpolation
 from gimspg.repair.auto.selection.blend import Blend, choose
-from gimspg.repair.auto.selection.candidate import Candidate, Update
+from gimspg.repair.auto.selection.candidate import CandidateModel, Update
 from gimspg.repair.auto.selection.holdout import LARGE_SHARE, SMALL_SHARE, WANTED, Fold, Holdout
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Lineup, Standings, race
+from gimspg.repair.auto.selection.race import Leaderboard, Lineup, race
 from gimspg.repair.auto.selection.scoring import Score
 
 SHORTEST_SIDE = 16
@@ -37,7 +37,7 @@ LARGEST_GLOBAL, LARGEST_EXACT = 2_000_000, 10_000_000
 """The entries up to which each of those models ends within a minute."""
 
 
-class ThinPicture(Matrix):
+class ThinPictureKind(MatrixKind):
     """One that has no room for patches, or only a single value."""
 
     name, noun = "picture", "a picture"
@@ -66,7 +66,7 @@ class ThinPicture(Matrix):
         return ()
 
 
-class Picture(Kind):
+class PictureKind(Kind):
     name, noun = "picture", "a picture"
 
     @classmethod
@@ -128,69 +128,71 @@ class Picture(Kind):
         if not (trial and (folds := trial.holdout().folds())):
             return (yield from self._search_whole())
         racing = race(trial.lineup(), folds, trial.score, trial.ends_race)
-        standings = yield from windows.undrawn(racing)
-        if self._needs_whole(trial.choose(standings), standings):
+        leaderboard = yield from windows.undrawn(racing)
+        if self._needs_whole(trial.choose(leaderboard), leaderboard):
             return (yield from self._search_whole())
-        patches = standings.preferred
+        patches = leaderboard.preferred
         is_affordable = patches and self._affords(patches)
         running = [
-            c for c in standings.running if c.is_baseline or (c is patches and is_affordable)
+            c for c in leaderboard.running if c.is_baseline or (c is patches and is_affordable)
         ]
-        standings = replace(standings, running=running, outright=None)
-        blend = choice.hedged(trial.choose(standings), standings)
-        fit = yield from self._by_patches(blend, standings, afresh=True)
-        ending = yield from self.conclude(fit, blend, standings, scored_by=trial)
+        leaderboard = replace(leaderboard, running=running, outright=None)
+        blend = choice.hedged(trial.choose(leaderboard), leaderboard)
+        fit = yield from self._by_patches(blend, leaderboard, afresh=True)
+        ending = yield from self.conclude(fit, blend, leaderboard, scored_by=trial)
         if patches is None or is_affordable:
             return ending
         warning = (
             f"Patch groups would take minutes on so large a picture, so it has only {blend.name}. "
             "Crop it to the damage, or allow more work with the setting effort (--effort 20)."
         )
-        is_loss = standings.error_of(patches) < standings.error_of(standings.leader)
+        is_loss = leaderboard.error_of(patches) < leaderboard.error_of(leaderboard.leader)
         return replace(ending, warnings=(*ending.warnings, *[warning] * is_loss))
 
     def _search_whole(self) -> Search:
         if not (folds := self.holdout().folds()):
             return (yield from super().search())
-        standings = yield from race(self.lineup(), folds, self.score, self.ends_race)
-        blend = self.choose(standings)
-        if choice.goes_by_patches(blend, standings):
-            blend = choice.hedged(blend, standings)
-            fit = yield from self._by_patches(blend, standings, afresh=False)
+        leaderboard = yield from race(self.lineup(), folds, self.score, self.ends_race)
+        blend = self.choose(leaderboard)
+        if choice.goes_by_patches(blend, leaderboard):
+            blend = choice.hedged(blend, leaderboard)
+            fit = yield from self._by_patches(blend, leaderboard, afresh=False)
         else:
             fit = yield from self.refit(blend)
-            fit = replace(fit, outliers=super().outliers(fit, blend.deviation(standings.score)))
-        return (yield from self.conclude(fit, blend, standings))
+            fit = replace(fit, outliers=super().outliers(fit, blend.deviation(leaderboard.score)))
+        return (yield from self.conclude(fit, blend, leaderboard))
 
-    def choose(self, standings: Standings) -> Blend:
-        return choice.chosen(standings, self.problem.shape[1])
+    def choose(self, leaderboard: Leaderboard) -> Blend:
+        return choice.chosen(leaderboard, self.problem.shape[1])
 
     def outliers(self, fit: Estimate, deviation: float) -> Mask:
         """Held-out pixels say nothing of how well an observed one is cleaned."""
         assert fit.outliers is not None
         return fit.outliers
 
-    def _affords(self, patches: Candidate) -> bool:
+    def _affords(self, patches: CandidateModel) -> bool:
         return isinstance(patches.model, PatchGroups) and patches.model.affords(self.problem)
 
-    def _needs_whole(self, blend: Blend, standings: Standings) -> bool:
+    def _needs_whole(self, blend: Blend, leaderboard: Leaderboard) -> bool:
         """Whether the windows call for a global model, and the whole picture can afford one."""
         entries, first = np.prod(self.problem.shape) / self.effort, blend.members[0]
-        if first.estimate.exact and standings.baseline:
+        if first.estimate.exact and leaderboard.baseline:
             # Any smooth picture has nearly exact rank in a window, and gains nothing by it.
-            is_far_ahead = 2 * standings.error_of(first) < standings.error_of(standings.baseline)
+            is_far_ahead = 2 * leaderboard.error_of(first) < leaderboard.error_of(
+                leaderboard.baseline
+            )
             return bool(is_far_ahead and entries <= LARGEST_EXACT)
         share = blend.shares[[member.model.is_subspace for member in blend.members], 0].sum()
         return bool(share >= 0.25 and entries <= LARGEST_GLOBAL)
 
-    def _by_patches(self, blend: Blend, standings: Standings, afresh: bool) -> Fitting:
+    def _by_patches(self, blend: Blend, leaderboard: Leaderboard, afresh: bool) -> Fitting:
         """Holes from the blend, and observed pixels from the patch groups alone.
 
         `afresh` is for a verdict from a few windows, whose fits are no start for the whole.
         """
         problem, holes = self.problem, np.flatnonzero(~self.problem.mask)
         shares = dict(zip(blend.members, blend.shares[:, 0], strict=True))
-        patches = standings.preferred
+        patches = leaderboard.preferred
         if patches and choice.cleans(patches):
             shares.setdefault(patches, 0.0)
         filled = np.zeros(holes.size)
@@ -213,12 +215,12 @@ class Picture(Kind):
         return Estimate(matrix=matrix, outliers=outliers)
 
 
-class Mosaic(Picture):
+class Mosaic(PictureKind):
     """The windows of a large picture, side by side."""
 
     def holdout(self) -> Holdout:
         return replace(super().holdout(), eligible=windows.clear_of_seams(self.problem))
 
-    def choose(self, standings: Standings) -> Blend:
+    def choose(self, leaderboard: Leaderboard) -> Blend:
         """Here the baseline has its say: a large picture is often smooth enough to suit it."""
-        return choose(standings, self.problem.shape[1])
+        return choose(leaderboard, self.problem.shape[1])

@@ -8,7 +8,7 @@ from gimspg.core.arrays import Indices, Mask
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.picture.pixels import seen_pixels
 from gimspg.repair.auto.selection.candidate import Update
-from gimspg.repair.auto.selection.race import Standings
+from gimspg.repair.auto.selection.race import Leaderboard
 
 LARGE = 300_000
 """Entries. Beyond this, a trial on the whole picture costs seconds and tells no more."""
@@ -49,7 +49,7 @@ def clear_of_seams(part: Problem) -> Mask:
     return is_clear
 
 
-def undrawn(race: Generator[Update, None, Standings]) -> Generator[Update, None, Standings]:
+def undrawn(race: Generator[Update, None, Leaderboard]) -> Generator[Update, None, Leaderboard]:
     """The same race, with none of its estimates drawn: they are not of the picture's shape."""
     while True:
         try:

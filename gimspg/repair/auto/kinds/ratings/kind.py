@@ -11,14 +11,14 @@ from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.base import Kind, Search
 from gimspg.repair.auto.kinds.matrix import diagnosis, thin
-from gimspg.repair.auto.kinds.ratings.model import Biases, Factors, blended
+from gimspg.repair.auto.kinds.ratings.model import Biases, FactorModel, blended
 from gimspg.repair.auto.kinds.ratings.noise import is_mostly_one_level, is_on_a_scale
 from gimspg.repair.auto.kinds.series.order import SHORTEST_SIDE, smooth_axes
 from gimspg.repair.auto.numerics.robust import is_ordinary
 from gimspg.repair.auto.selection.blend import Blend
 from gimspg.repair.auto.selection.holdout import Holdout
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Lineup, Standings
+from gimspg.repair.auto.selection.race import Leaderboard, Lineup
 from gimspg.solvers.machinery.base import Ending
 
 THIN, THIN_ON_A_SCALE = 0.04, 0.15
@@ -29,7 +29,7 @@ DECADES = 1.5
 """Between small and large columns that have units. Gaussian factors give 1.1 at most."""
 
 
-class Ratings(Kind):
+class RatingsKind(Kind):
     name = noun = "ratings"
     with_column_scales = "table"
     empty_line_filling = "the biases"
@@ -51,10 +51,10 @@ class Ratings(Kind):
         return False
 
     def lineup(self) -> Lineup:
-        return Lineup([Biases()], [Factors()], early_stop=3)
+        return Lineup([Biases()], [FactorModel()], early_stop=3)
 
     def fallback(self) -> Model:
-        return Factors()
+        return FactorModel()
 
     def holdout(self) -> Holdout:
         """The holes of ratings are no pattern to copy, and too many to hold."""
@@ -73,11 +73,11 @@ class Ratings(Kind):
         return blended(fits, blend.shares[:, 0])
 
     def conclude(
-        self, fit: Estimate, blend: Blend, standings: Standings, scored_by: Kind | None = None
+        self, fit: Estimate, blend: Blend, leaderboard: Leaderboard, scored_by: Kind | None = None
     ) -> Search:
-        if self._is_on_a_scale or (found := thin.recovered(self.problem, fit, standings)) is None:
-            return super().conclude(fit, blend, standings)
-        return thin.concluded(self, found, standings)
+        if self._is_on_a_scale or (found := thin.recovered(self.problem, fit, leaderboard)) is None:
+            return super().conclude(fit, blend, leaderboard)
+        return thin.concluded(self, found, leaderboard)
 
     @cached_property
     def _is_on_a_scale(self) -> bool:

@@ -65,7 +65,7 @@ class Biases(Model):
         yield from _settled(fit, entries, sweeper)
 
 
-class Factors(Biases):
+class FactorModel(Biases):
     """Bayesian matrix factorisation with Student-t noise and implicit feedback.
 
     Factors are added from the residuals' spectrum and pruned by their fitted priors, until adding

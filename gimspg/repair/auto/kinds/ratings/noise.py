@@ -17,7 +17,7 @@ DEGREES = (1.0, 2.0, 4.0, 8.0, 16.0, 64.0)
 
 
 @dataclass(frozen=True)
-class Noise:
+class StudentNoise:
     variance: float
     """The square of the scale."""
     degrees: float
@@ -43,7 +43,9 @@ class Noise:
         return float(-special.betaln(0.5, self.degrees / 2) - np.log(width) / 2 - tails)
 
 
-def likeliest_noise(squares: Floats, variances: Floats, matched: float, least: float) -> Noise:
+def likeliest_noise(
+    squares: Floats, variances: Floats, matched: float, least: float
+) -> StudentNoise:
     """The noise for these squared residuals, and the fit's variances at the same entries.
 
     It has at least `least` degrees of freedom.
@@ -58,13 +60,13 @@ def likeliest_noise(squares: Floats, variances: Floats, matched: float, least: f
     return _scaled(squares + variances, tails.degrees)
 
 
-def _scaled(squares: Floats, degrees: float) -> Noise:
-    variance = max(float(np.median(squares)), FLOOR) / Noise(1, degrees).median_square
+def _scaled(squares: Floats, degrees: float) -> StudentNoise:
+    variance = max(float(np.median(squares)), FLOOR) / StudentNoise(1, degrees).median_square
     # A few steps from the median gain the efficiency of the maximum and keep the robustness.
     for _ in range(3):
         weights = 1 / (degrees * variance + squares)
         variance = max(float(weights @ squares / weights.sum()), FLOOR)
-    return Noise(variance, degrees)
+    return StudentNoise(variance, degrees)
 
 
 def tied_share(values: Floats) -> float:

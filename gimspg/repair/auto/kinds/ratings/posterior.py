@@ -12,7 +12,7 @@ from gimspg.repair.auto.kinds.ratings.entries import Entries
 from gimspg.repair.auto.kinds.ratings.noise import (
     FLOOR,
     SAMPLE,
-    Noise,
+    StudentNoise,
     is_mostly_one_level,
     likeliest_noise,
     tied_share,
@@ -31,12 +31,14 @@ MOST_SWEEPS = 300
 class Posterior:
     rows: Side
     columns: Side
-    noise: Noise
+    noise: StudentNoise
 
     @classmethod
     def unknown(cls, entries: Entries) -> "Posterior":
         """For values of unit spread about zero."""
-        return cls(Side.unknown(entries.rows), Side.unknown(entries.columns), Noise(1.0, 4.0))
+        return cls(
+            Side.unknown(entries.rows), Side.unknown(entries.columns), StudentNoise(1.0, 4.0)
+        )
 
     @property
     def rank(self) -> int:
@@ -67,7 +69,7 @@ class Posterior:
         levels = np.maximum(self.rows.noise_levels[rows], self.columns.noise_levels[columns])
         return entries.values - self.mean().at(rows, columns), levels
 
-    def with_noise(self, noise: Noise) -> "Posterior":
+    def with_noise(self, noise: StudentNoise) -> "Posterior":
         """Each line's own level falls with the common one, or it would lag a sweep behind."""
         fall = min(noise.variance / self.noise.variance, 1)
         rows, columns = (
@@ -138,14 +140,14 @@ class Sweeper:
             )
         return Posterior(rows, columns, noise)
 
-    def _noise(self, posterior: Posterior, residuals: Floats, least_degrees: float) -> Noise:
+    def _noise(self, posterior: Posterior, residuals: Floats, least_degrees: float) -> StudentNoise:
         squares, variances = residuals**2, posterior.variances(*self._places)
         freedom = posterior.rows.freedom + posterior.columns.freedom
         # The variances are those of the old noise, and would hold up a noise that is falling.
         fall = min(float(np.median(squares + variances)) / posterior.noise.typical, 1)
         if self._is_gaussian:
             # With a million degrees of freedom, Student's t is Gauss's.
-            return Noise(max(float(np.mean(squares + variances)), FLOOR), 1e6)
+            return StudentNoise(max(float(np.mean(squares + variances)), FLOOR), 1e6)
         return likeliest_noise(
             squares, fall * variances, self._tied + freedom / self._count, least_degrees
         )

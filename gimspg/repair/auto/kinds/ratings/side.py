@@ -12,7 +12,7 @@ from scipy.linalg import block_diag
 from gimspg.core.arrays import Floats
 from gimspg.repair.auto.kinds.ratings.entries import Lines
 from gimspg.repair.auto.kinds.ratings.gather import aligned, gathered
-from gimspg.repair.auto.kinds.ratings.noise import Noise
+from gimspg.repair.auto.kinds.ratings.noise import StudentNoise
 from gimspg.repair.auto.kinds.ratings.prior import regressed
 
 TEMPERING = 0.5
@@ -84,7 +84,7 @@ class Side:
         return replace(self, **{name: getattr(self, name)[source] for name in arrays})
 
 
-def updated(side: Side, other: Side, lines: Lines, features: Floats, noise: Noise) -> Side:
+def updated(side: Side, other: Side, lines: Lines, features: Floats, noise: StudentNoise) -> Side:
     """Every line's weighted ridge regression on its partners, then the prior from all lines."""
     means, precisions, levels = _regressions(side, other, lines, noise)
     variances = 1 / (precisions + 1 / side.prior_variances)
@@ -106,7 +106,7 @@ def updated(side: Side, other: Side, lines: Lines, features: Floats, noise: Nois
 
 
 def _regressions(
-    side: Side, other: Side, lines: Lines, noise: Noise
+    side: Side, other: Side, lines: Lines, noise: StudentNoise
 ) -> tuple[Floats, Floats, Floats]:
     """Each line's new means, the precision that its entries give them, and its noise level."""
     width = side.means.shape[1]
@@ -143,7 +143,7 @@ def _regressions(
     return means, precisions, levels
 
 
-def _partners(side: Side, other: Side, noise: Noise) -> tuple[Floats, Floats]:
+def _partners(side: Side, other: Side, noise: StudentNoise) -> tuple[Floats, Floats]:
     """For each line of the other side: 1, factors, bias, padding, doubt and noise level.
 
     The variance of its factor k is taken as its doubt times the second result's entry k. Fetching

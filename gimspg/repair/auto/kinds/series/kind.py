@@ -15,7 +15,7 @@ from gimspg.repair.auto.kinds.series.model import MOST_COLUMNS, StructuralSeries
 from gimspg.repair.auto.kinds.series.order import smooth_axes
 from gimspg.repair.auto.kinds.table.coding import Coding, sized_columns
 from gimspg.repair.auto.kinds.table.column_units import spaced_rows
-from gimspg.repair.auto.kinds.table.kind import Table
+from gimspg.repair.auto.kinds.table.kind import TableKind
 from gimspg.repair.auto.kinds.table.mixture import WIDEST, fit_table
 from gimspg.repair.auto.selection.model import Estimate, Model
 
@@ -24,7 +24,7 @@ FAR_GAPS, FAR_SHARE = 5, 0.05
 and that is this share of the time that they span."""
 
 
-class Series(Table):
+class SeriesKind(TableKind):
     name = "series"
 
     @property

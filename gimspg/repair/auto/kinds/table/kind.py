@@ -9,7 +9,7 @@ from gimspg.core.arrays import Floats, Indices, Mask
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.matrix import diagnosis
 from gimspg.repair.auto.kinds.matrix.exact_rank import ExactRank
-from gimspg.repair.auto.kinds.matrix.kind import Matrix
+from gimspg.repair.auto.kinds.matrix.kind import MatrixKind
 from gimspg.repair.auto.kinds.matrix.wrappers import Mapped, Standardised, transposed
 from gimspg.repair.auto.kinds.series.interpolation import Interpolation
 from gimspg.repair.auto.kinds.table import by_column
@@ -18,10 +18,10 @@ from gimspg.repair.auto.kinds.table.column_units import has_column_units, spaced
 from gimspg.repair.auto.kinds.table.identities import Identities, find_identities
 from gimspg.repair.auto.kinds.table.mixture import WIDEST, Mixture
 from gimspg.repair.auto.selection.blend import Blend
-from gimspg.repair.auto.selection.candidate import Candidate
+from gimspg.repair.auto.selection.candidate import CandidateModel
 from gimspg.repair.auto.selection.holdout import LARGE_SHARE, Holdout
 from gimspg.repair.auto.selection.model import Estimate, Model
-from gimspg.repair.auto.selection.race import Lineup, Standings
+from gimspg.repair.auto.selection.race import Leaderboard, Lineup
 
 TALL = 2
 """With this many rows to a column, rows are cases and columns are variables."""
@@ -30,7 +30,7 @@ NEARLY_ALL = 0.1
 error. A median would pass a fit that is right for most entries and poor for the rest."""
 
 
-class Table(Matrix):
+class TableKind(MatrixKind):
     name, noun = "table", "a table"
 
     @classmethod
@@ -96,19 +96,19 @@ class Table(Matrix):
         # A column with most of the holes gives up at most a quarter of its entries to a fold.
         return replace(holdout, weights=np.minimum(weights / weights.mean(), 2.5))
 
-    def ends_race(self, exact: Candidate, standings: Standings) -> bool:
-        assert standings.baseline is not None
-        score, pair = standings.score, (exact, standings.baseline)
+    def ends_race(self, exact: CandidateModel, leaderboard: Leaderboard) -> bool:
+        assert leaderboard.baseline is not None
+        score, pair = leaderboard.score, (exact, leaderboard.baseline)
         ours, theirs = (np.abs(score.errors(c.predictions)).mean() for c in pair)
         return (
-            super().ends_race(exact, standings)
-            and (ours < NEARLY_ALL * theirs or standings.is_noise_free(exact))
-            and not by_column.abandoned(exact, standings).size
+            super().ends_race(exact, leaderboard)
+            and (ours < NEARLY_ALL * theirs or leaderboard.is_noise_free(exact))
+            and not by_column.abandoned(exact, leaderboard).size
         )
 
-    def choose(self, standings: Standings) -> Blend:
-        blend = super().choose(standings)
-        return blend if standings.outright else by_column.refined(blend, standings)
+    def choose(self, leaderboard: Leaderboard) -> Blend:
+        blend = super().choose(leaderboard)
+        return blend if leaderboard.outright else by_column.refined(blend, leaderboard)
 
     def outliers(self, fit: Estimate, deviation: float) -> Mask:
         """A rare class is none."""
@@ -138,8 +138,8 @@ class Table(Matrix):
             answer, matrix=matrix, singular_values=None if is_changed else answer.singular_values
         )
 
-    def verdict(self, fit: Estimate, blend: Blend, standings: Standings) -> str:
-        verdict = super().verdict(fit, blend, standings)
+    def verdict(self, fit: Estimate, blend: Blend, leaderboard: Leaderboard) -> str:
+        verdict = super().verdict(fit, blend, leaderboard)
         if fit.exact or not (count := len(self.identities.offsets)):
             return verdict
         noun = "identity" if count == 1 else "identities"

@@ -8,8 +8,8 @@ import numpy as np
 from gimspg.core.arrays import Floats, Mask, Singles
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.picture.patches.inliers import Inliers, blurred
-from gimspg.repair.auto.kinds.picture.patches.noise import Noise
-from gimspg.repair.auto.kinds.picture.patches.schedule import PatchGroups, Schedule, Step
+from gimspg.repair.auto.kinds.picture.patches.noise import PixelNoise
+from gimspg.repair.auto.kinds.picture.patches.schedule import PatchGroups, Schedule, ShrinkageStage
 from gimspg.repair.auto.kinds.picture.patches.tiles import WIDEST_PATCH, Tiles
 from gimspg.repair.auto.kinds.picture.pixels import Tones, as_planes, seen_pixels
 from gimspg.repair.auto.selection.model import Estimate, Model
@@ -38,7 +38,7 @@ AVERAGED = 0.45, 0.9
 
 @dataclass(frozen=True)
 class PatchDenoising(PatchGroups):
-    noise: Noise
+    noise: PixelNoise
 
     def pixels_in_patches(self, problem: Problem) -> float:
         return problem.shape[0] * problem.shape[1] / problem.channels
@@ -105,7 +105,7 @@ class PatchDenoising(PatchGroups):
 
 
 def _spectral_step(
-    moved: Singles, guide: Singles, tiles: Tiles, step: Step, limits: tuple[float, float]
+    moved: Singles, guide: Singles, tiles: Tiles, step: ShrinkageStage, limits: tuple[float, float]
 ) -> tuple[Singles, Singles, Singles]:
     """The shrunk picture, each pixel's prediction from the others, and its relative variance."""
     sums = tiles.sums(moved, step.grouping, step.level, left_out=True, guide=guide).reshape(

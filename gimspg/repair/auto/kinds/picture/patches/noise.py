@@ -30,7 +30,7 @@ neighbours than further off; noise differs by at least this share as much."""
 
 
 @dataclass(frozen=True)
-class Noise:
+class PixelNoise:
     matters: bool = False
     """Whether there are outliers, or more noise than a photograph's grain."""
     deviation: float = 0.0
@@ -41,12 +41,12 @@ class Noise:
     """The lowest and highest values, each with the share of pixels that are specks of it."""
 
 
-def survey(problem: Problem) -> Noise:
+def survey(problem: Problem) -> PixelNoise:
     seen, contrast = seen_pixels(problem), Tones.of(problem).contrast
     channel = int(seen.sum(axis=(0, 1)).argmax())
     places = np.argwhere(seen[..., channel])
     if len(places) <= 4 * NEIGHBOURS:
-        return Noise()
+        return PixelNoise()
     values = problem.values[problem.index % problem.shape[1] // seen.shape[1] == channel]
     sites = np.random.default_rng(0).permutation(len(places))[:MOST_SITES]
     distances, near = KDTree(places, balanced_tree=False).query(places[sites], NEIGHBOURS + 1)
@@ -74,7 +74,7 @@ def survey(problem: Problem) -> Noise:
     is_speck = np.abs(jumps) > max(LEAST_JUMP, DEVIATIONS * deviation)
     specks, few = lone_share(is_speck), FEW_SPECKS / np.sqrt(problem.sampling_ratio)
     ends = float(values.min()), float(values.max())
-    return Noise(
+    return PixelNoise(
         matters=bool(specks > few or is_grainy),
         deviation=deviation * contrast,
         specks=max(specks, HIDDEN) if is_grainy and is_spiky else specks,

@@ -38,7 +38,7 @@ class PatchGroups(Model):
         return self.most_turns(problem) >= FEWEST_TURNS
 
 
-class Step(NamedTuple):
+class ShrinkageStage(NamedTuple):
     level: float
     grouping: Grouping
     done: float
@@ -65,7 +65,7 @@ class Schedule:
     def last(self, share: float) -> "Schedule":
         return replace(self, first_turn=round((1 - share) * self.turns))
 
-    def steps(self, shape: tuple[int, ...]) -> Iterator[Step]:
+    def steps(self, shape: tuple[int, ...]) -> Iterator[ShrinkageStage]:
         count = self.turns * STEPS_A_TURN
         levels, sides = np.geomspace(*self.levels, count), np.geomspace(*self.sides, self.turns)
         for k in range(self.first_turn * STEPS_A_TURN, count):
@@ -73,4 +73,6 @@ class Schedule:
             side = round(sides[turn] * SIDES[turn % len(SIDES)])
             side = min(side, WIDEST_PATCH, min(shape[:2]) // 2)
             grouping = Grouping(side, max(round(self.stride * side), 1), self.members, turn)
-            yield Step(float(levels[k]), grouping, (k + 1) / count, (k + 1) % STEPS_A_TURN == 0)
+            yield ShrinkageStage(
+                float(levels[k]), grouping, (k + 1) / count, (k + 1) % STEPS_A_TURN == 0
+            )

@@ -22,7 +22,7 @@ _CHANCE_GAIN = 2.5
 """In log likelihood: tuning the metric seldom gains more on pure noise."""
 
 
-class Pairs(NamedTuple):
+class NeighbourPairs(NamedTuple):
     """Of each cell with each of its neighbours."""
 
     gaps: NDArray[np.float32]
@@ -34,18 +34,20 @@ class Pairs(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Kernel:
+class KernelRegression:
     parameters: Floats
     """A neighbour's log weight, the share of its drift to take off, and each gap's log weight."""
     trust: float
     """The share of the correction that is applied."""
 
-    def corrections(self, pairs: Pairs) -> Floats:
+    def corrections(self, pairs: NeighbourPairs) -> Floats:
         weights, offers = _vote(self.parameters, pairs)
         return self.trust * (weights * offers).sum(axis=1)
 
 
-def learn(pairs: Pairs, residuals: Floats, previous: Kernel | None) -> Kernel:
+def learn(
+    pairs: NeighbourPairs, residuals: Floats, previous: KernelRegression | None
+) -> KernelRegression:
     """Maximum a posteriori, with the scale of the errors profiled out."""
     count, width = len(residuals), pairs.gaps.shape[2]
     # Normal priors: a neighbour counts for little, with a wide doubt; the share is 0.5 ± 0.5; and
@@ -75,10 +77,10 @@ def learn(pairs: Pairs, residuals: Floats, previous: Kernel | None) -> Kernel:
         options={"maxiter": steps, "maxfun": steps + 5},
     )
     gain = count / 2 * np.log(_pseudo_huber(residuals)[0]) - found.fun
-    return Kernel(found.x, 1 - _CHANCE_GAIN / max(gain, _CHANCE_GAIN))
+    return KernelRegression(found.x, 1 - _CHANCE_GAIN / max(gain, _CHANCE_GAIN))
 
 
-def _vote(parameters: Floats, pairs: Pairs) -> tuple[Floats, Floats]:
+def _vote(parameters: Floats, pairs: NeighbourPairs) -> tuple[Floats, Floats]:
     """Each neighbour's weight, and the correction that it proposes."""
     metric = np.exp(parameters[2:]).astype(np.float32)
     distances = (pairs.gaps.reshape(-1, len(metric)) @ metric).reshape(pairs.offers.shape)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gimspg.core.arrays import Floats, Indices
 from gimspg.repair.auto.kinds.table.mixture.blocks import correlations
-from gimspg.repair.auto.kinds.table.mixture.kernel import Kernel, Pairs, learn
+from gimspg.repair.auto.kinds.table.mixture.kernel import KernelRegression, NeighbourPairs, learn
 
 Singles = NDArray[np.float32]
 
@@ -37,7 +37,7 @@ class Neighbours:
     ordered: Floats
     """Each column's values and fills, ascending."""
     inputs: list[Indices]
-    kernels: dict[int, Kernel]
+    kernels: dict[int, KernelRegression]
 
     def correct(self, rows: Floats, predictions: Floats) -> Floats:
         """The predictions, with those of the holes corrected."""
@@ -50,7 +50,9 @@ class Neighbours:
                 result[batch, column] += kernel.corrections(pairs)
         return result
 
-    def pairs(self, column: int, rows: Floats, predicted: Floats, own: bool = False) -> Pairs:
+    def pairs(
+        self, column: int, rows: Floats, predicted: Floats, own: bool = False
+    ) -> NeighbourPairs:
         """`own` says that the rows are the first of the fitted ones that have this column."""
         inputs, donors = self.inputs[column], ~np.isnan(self.values[:, column])
         given, guessed = self.values[np.ix_(donors, inputs)], self.predictions[donors]
@@ -65,7 +67,7 @@ class Neighbours:
         # a like range, with a typical near neighbour's root at 0.
         features = np.concatenate([np.sqrt(gaps) - 0.25, 4 * gaps**2], axis=2)
         offers = self.values[donors, column][near] - predicted[:, None]
-        return Pairs(features, offers, guessed[near, column] - predicted[:, None])
+        return NeighbourPairs(features, offers, guessed[near, column] - predicted[:, None])
 
     def _ranks(self, rows: Floats, column: int) -> Singles:
         """From 0 to 1, with ties at their middle and NaN at holes."""
