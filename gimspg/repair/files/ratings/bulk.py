@@ -11,7 +11,7 @@ from gimspg.repair.files.common.options import ReadOptions
 from gimspg.repair.files.ratings.long_table import from_columns
 from gimspg.repair.files.ratings.ratings import Ratings
 from gimspg.repair.files.ratings.recognition import Roles
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.region import Region
 from gimspg.repair.files.tables.spelling import TEXT, parse_numbers
 
@@ -51,7 +51,7 @@ def from_cells(
 ) -> Ratings | None:
     """From the three columns as text. None if some value is not a number."""
     spelled = cells[2].dictionary_encode()
-    line = Grid(spelled.dictionary, np.array([len(spelled.dictionary)]), np.array([0]))
+    line = CellGrid(spelled.dictionary, np.array([len(spelled.dictionary)]), np.array([0]))
     numbers = parse_numbers(line, replace(options, decimal=head.numbers.decimal))
     if TEXT in numbers.kinds or np.isinf(numbers.values).any():
         return None

@@ -13,7 +13,7 @@ from gimspg.repair.files.ratings.labels import find
 from gimspg.repair.files.ratings.ratings import Ratings
 from gimspg.repair.files.reading import Source, explained, load
 from gimspg.repair.files.tables.delimited import cells_of_text
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.parquet import cells_of_parquet
 from gimspg.repair.files.tables.spelling import is_number
 from gimspg.repair.files.tables.workbook import cells_of_workbook
@@ -66,7 +66,7 @@ def _labels(data: bytes, format: str, ratings: Ratings) -> list[pa.Array]:
     return [rows.filter(kept), columns.filter(kept)]
 
 
-def _grid(data: bytes, format: str) -> Grid:
+def _grid(data: bytes, format: str) -> CellGrid:
     if format == "text":
         return cells_of_text(data)
     if format == "Parquet":
@@ -76,7 +76,7 @@ def _grid(data: bytes, format: str) -> Grid:
     raise FileError(f"{format} holds no labels: list the pairs in two columns of a CSV file.")
 
 
-def _header(grid: Grid, lines: np.ndarray, ratings: Ratings) -> tuple[int, list[int]]:
+def _header(grid: CellGrid, lines: np.ndarray, ratings: Ratings) -> tuple[int, list[int]]:
     """How many of these lines lie above the pairs, and the two columns that hold them."""
     wanted = [name.casefold() for name in ratings.names[:2]]
     for index, line in enumerate(lines):

@@ -14,7 +14,7 @@ from gimspg.repair.files.common.options import ReadOptions
 from gimspg.repair.files.dataset import Dataset, Posed
 from gimspg.repair.files.ratings.posing import pose_ratings
 from gimspg.repair.files.tables.codes import code_warnings
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.layout import Column, Dialect, Layout
 from gimspg.repair.files.tables.precision import round_like
 from gimspg.repair.files.tables.table import Table
@@ -154,10 +154,10 @@ class Ratings(Dataset):
     def blank_table(self, names: list[str], labels: list[pa.Array]) -> Table:
         """Columns of labels, then an empty column of numbers for each further name."""
         count, height, width = len(labels), len(labels[0]), len(names)
-        body = Grid.from_columns(names[:count], labels).cells[count:]
+        body = CellGrid.from_columns(names[:count], labels).cells[count:]
         lengths = np.append(width, np.full(height, count))
         cells = pa.concat_arrays([pa.array(names, pa.large_string()), body])
-        grid = Grid(cells, lengths, np.cumsum(lengths) - lengths)
+        grid = CellGrid(cells, lengths, np.cumsum(lengths) - lengths)
         rows, places = np.arange(1, height + 1), np.arange(width)
         repeats = len(set(names)) < width
         return Table(

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 
 _SPACE = "[ \u00a0\u202f]*"
 _DIGITS = "[0-9.,](?:[0-9.,'’ \u00a0\u202f]*[0-9])?"
@@ -31,7 +31,7 @@ def parts_of(cell: str) -> re.Match[str] | None:
     return parts if is_sound else None
 
 
-def bare(grid: Grid, cells: pa.Array, is_plain: np.ndarray) -> pa.Array | None:
+def bare(grid: CellGrid, cells: pa.Array, is_plain: np.ndarray) -> pa.Array | None:
     """The cells with each amount as a plain number, or None if there is no amount.
 
     One that has no number in its row and no amount in its column is a heading, like (1) or 25%.

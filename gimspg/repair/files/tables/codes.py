@@ -1,18 +1,14 @@
 """Numbers such as -999 that stand for "missing": those that are declared, and those suspected."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
 import numpy as np
 
 from gimspg.repair.files.common.errors import flag, listed
 from gimspg.repair.files.common.options import ReadOptions
-
-if TYPE_CHECKING:
-    from gimspg.repair.files.tables.table import Table
+from gimspg.repair.files.tables.parsed import ParsedTable
 
 # Nines, and the ends of the integer types.
 _CUSTOMARY = re.compile(r"-?(9{3,}|99\.9+|999+\.9+)|-(99?|[09]\.99+|3276[78]|214748364[78])|65535")
@@ -21,8 +17,10 @@ _FLOAT_FILL = 1e15  # netCDF's 9.96921e36 and the like
 _FEWEST_LEVELS = 6  # of the other values, or there is no range to be far from
 _FAR = 3  # times the range of the other values
 
+T = TypeVar("T", bound=ParsedTable)
 
-def with_codes_as_holes(table: Table, options: ReadOptions) -> Table:
+
+def with_codes_as_holes(table: T, options: ReadOptions) -> T:
     if not options.missing_numbers:
         return table
     holes = options.coded(table.matrix)
@@ -30,7 +28,7 @@ def with_codes_as_holes(table: Table, options: ReadOptions) -> Table:
     return replace(table.with_holes(holes), notes=(*table.notes, note))
 
 
-def suspected_codes(table: Table) -> dict[str, list[int]]:
+def suspected_codes(table: ParsedTable) -> dict[str, list[int]]:
     """Each value that looks like a code, as people would type it, with the columns it is in."""
     matrix = table.matrix
     found: dict[str, list[int]] = {}
@@ -72,7 +70,7 @@ def _is_code(value: float, column: np.ndarray, recurs: bool) -> bool:
     return bool(is_far and (is_made_up or value < 0 or abs(value) > _FLOAT_FILL))
 
 
-def code_warnings(table: Table) -> list[str]:
+def code_warnings(table: ParsedTable) -> list[str]:
     messages = []
     for code, columns in suspected_codes(table).items():
         count = np.count_nonzero(np.isclose(table.matrix, float(code), rtol=1e-7, atol=0))

@@ -3,14 +3,14 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 
 #: How a comment starts. A spreadsheet's #N/A, #DIV/0! and #NAME? are cells, not comments.
 MARK = r"\s*(?:#|%(?:[\s%]|$)|//)"
 _CELL_ERROR = r"(?i)^\s*#(?:n/a|\S*[!?])\s*$"
 
 
-def marked_rows(grid: Grid) -> np.ndarray:
+def marked_rows(grid: CellGrid) -> np.ndarray:
     """Flag the rows that start with a comment mark. One may yet be data, labelled like #1."""
     first = grid.cells_of(np.arange(len(grid.lengths)), 0)
     marked = pc.match_substring_regex(first, "^" + MARK).to_numpy(zero_copy_only=False)

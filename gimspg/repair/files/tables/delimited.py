@@ -16,7 +16,7 @@ from gimspg.repair.files.ratings.recognition import MOST_COLUMNS, find_roles
 from gimspg.repair.files.tables import charset
 from gimspg.repair.files.tables.amounts import parts_of
 from gimspg.repair.files.tables.comments import MARK
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.layout import Dialect
 from gimspg.repair.files.tables.preamble import dataset_in
 from gimspg.repair.files.tables.region import find_region
@@ -50,22 +50,22 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table | Ratings:
     )
 
 
-def cells_of_text(data: bytes) -> Grid:
+def cells_of_text(data: bytes) -> CellGrid:
     """Of a file that may hold no numbers, cut at the first delimiter that its lines all have."""
     text = charset.decode(data, None)[0].lstrip("\ufeff").rstrip("\x1a")
     text = text.replace("::", "\t") if _COLONS.match(text) else text
     sample = _sample(text, 0, comments=False) or _sample(text, 0, comments=True)
     sample = [re.sub(r'"[^"]*"', "", line) for line in sample[len(sample) // 2 :]]
     usual = (m for m in "\t;,|" if sum(m in line for line in sample) > len(sample) * 0.8)
-    return Grid.from_rows(_split(_lines(text), next(usual, " "), {}))
+    return CellGrid.from_rows(_split(_lines(text), next(usual, " "), {}))
 
 
-def _parsed(text: str, delimiter: str, options: ReadOptions) -> tuple[Grid, Numbers]:
+def _parsed(text: str, delimiter: str, options: ReadOptions) -> tuple[CellGrid, Numbers]:
     if delimiter != " ":  # before any cell is made; runs of spaces say nothing of their number
         lines = max(text.count("\n"), text.count("\r"), 1)
         limits.check_cells(lines, text.count(delimiter) // lines)
     prose: dict[int, str] = {}
-    grid = replace(Grid.from_rows(_split(_lines(text), delimiter, prose)), prose=prose)
+    grid = replace(CellGrid.from_rows(_split(_lines(text), delimiter, prose)), prose=prose)
     # Semicolons come from countries that write decimal commas, where 1.234 may be a thousand.
     return grid, parse_numbers(grid, options, point_is_usual=delimiter != ";")
 

@@ -1,27 +1,23 @@
 """Rows and columns without a value: which of them stay empty, and how to name them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from gimspg.core.context import OWN_TIME
 from gimspg.repair.files.tables.layout import DATE, WORDS
-
-if TYPE_CHECKING:
-    from gimspg.repair.files.tables.table import Table
+from gimspg.repair.files.tables.parsed import ParsedTable
 
 Lines = tuple[np.ndarray, np.ndarray]  # rows and columns
 _NAMES_SHOWN = 6
 
 
-def empty_lines(table: Table) -> Lines:
+def empty_lines(table: ParsedTable) -> Lines:
     holes = table.holes
     return np.flatnonzero(holes.all(axis=1)), np.flatnonzero(holes.all(axis=0))
 
 
-def undetermined(table: Table, ordered_axes: set[int], is_inferred: bool, is_timed: bool) -> Lines:
+def undetermined(
+    table: ParsedTable, ordered_axes: set[int], is_inferred: bool, is_timed: bool
+) -> Lines:
     """The empty lines that their neighbours along `ordered_axes` do not determine.
 
     An order that was only inferred has to agree with the labels, and makes no forecast.
@@ -37,7 +33,7 @@ def undetermined(table: Table, ordered_axes: set[int], is_inferred: bool, is_tim
     return lines[0], lines[1]
 
 
-def _has_mirror(table: Table, axis: int, empty: np.ndarray) -> bool:
+def _has_mirror(table: ParsedTable, axis: int, empty: np.ndarray) -> bool:
     """Whether this is one triangle without its diagonal, whose empty line its mirror gives."""
     seen = ~table.holes
     is_square = seen.shape[0] == seen.shape[1]
@@ -46,7 +42,7 @@ def _has_mirror(table: Table, axis: int, empty: np.ndarray) -> bool:
     )
 
 
-def may_be_times(table: Table, axis: int) -> bool:
+def may_be_times(table: ParsedTable, axis: int) -> bool:
     """Places or people may be sorted so that they pass for a series, yet are none."""
     if table.layout is None:
         return True
@@ -60,7 +56,7 @@ def may_be_times(table: Table, axis: int) -> bool:
     return not has_words and all(label[:1].isdigit() for label in table.row_labels or ())
 
 
-def left_empty(table: Table, lines: Lines, has_kind: bool) -> list[str]:
+def left_empty(table: ParsedTable, lines: Lines, has_kind: bool) -> list[str]:
     """One warning for the rows and one for the columns. `has_kind`: the method has that setting."""
     messages = []
     for axis, (noun, name) in enumerate((("row", table.row_name), ("column", table.column_name))):

@@ -13,7 +13,7 @@ _BATCH_CELLS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     """Rows of text in one Arrow array, which takes a fraction of the memory of Python strings."""
 
     cells: pa.Array
@@ -23,7 +23,7 @@ class Grid:
     merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom and right of each
 
     @classmethod
-    def from_rows(cls, rows: Iterable[list[str]]) -> "Grid":
+    def from_rows(cls, rows: Iterable[list[str]]) -> "CellGrid":
         chunks, batch, lengths, widest = [], [], [], 0
         for row in rows:
             batch += row
@@ -38,7 +38,7 @@ class Grid:
         return cls(pa.concat_arrays(chunks), counts, np.cumsum(counts) - counts)
 
     @classmethod
-    def from_columns(cls, names: list[str], columns: list[pa.Array]) -> "Grid":
+    def from_columns(cls, names: list[str], columns: list[pa.Array]) -> "CellGrid":
         """A row of names above columns of text."""
         stacked = [
             part.cast(pa.large_string())

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gimspg.repair.files.common.errors import FileError, flag, quoted
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.spelling import BLANK, MISSING, NUMBER, TEXT, Numbers
 
 SAMPLE_ROWS = 100
@@ -39,7 +39,7 @@ def count_title_rows(kinds: np.ndarray, short: np.ndarray, numeric: np.ndarray) 
     return 0
 
 
-def has_header(grid: Grid, numbers: Numbers, rows: np.ndarray, numeric: np.ndarray) -> bool:
+def has_header(grid: CellGrid, numbers: Numbers, rows: np.ndarray, numeric: np.ndarray) -> bool:
     """Whether ``rows[0]`` names the columns; raises where it could as well hold a typing error."""
     top, below = rows[0], rows[1 : 1 + SAMPLE_ROWS]
     kinds, values = numbers.kinds[top], numbers.values[top]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 
 # The reasons for which a column is carried through unsolved.
 LABELS, WORDS, SET_ASIDE = "row labels", "text", "set aside"
@@ -39,7 +39,7 @@ class Column:
 class Layout:
     """Where the matrix lies among a file's cells. Positions count from 0."""
 
-    grid: Grid
+    grid: CellGrid
     top: int  # the header's first row, or else the first row of data
     names: tuple[str, ...] | None  # the header, one name per column of the grid
     rows: np.ndarray

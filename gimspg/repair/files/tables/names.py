@@ -6,12 +6,12 @@ import numpy as np
 
 from gimspg.repair.files.common.errors import FileError
 from gimspg.repair.files.tables.comments import MARK, without_mark
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.spelling import BLANK, NUMBER, TEXT, Numbers
 
 
 def column_names(
-    grid: Grid, numbers: Numbers, top: int, body: np.ndarray, width: int, delimiter: str | None
+    grid: CellGrid, numbers: Numbers, top: int, body: np.ndarray, width: int, delimiter: str | None
 ) -> list[str]:
     """One name for each column of the rows `body`, from the row `top`."""
     names = _aligned(grid, numbers, top, body, width, delimiter)
@@ -21,7 +21,7 @@ def column_names(
 
 
 def settle_last_title(
-    grid: Grid, numbers: Numbers, rows: np.ndarray, titles: int, width: int, delimiter: str
+    grid: CellGrid, numbers: Numbers, rows: np.ndarray, titles: int, width: int, delimiter: str
 ) -> int:
     """Correct the count of title rows where words of the wrong length lie just above the data."""
     top, below = rows[titles], rows[titles + 1 :]
@@ -46,7 +46,7 @@ def settle_last_title(
 
 
 def commented_header(
-    grid: Grid,
+    grid: CellGrid,
     numbers: Numbers,
     comments: np.ndarray,
     body: np.ndarray,
@@ -66,7 +66,7 @@ def commented_header(
 
 
 def _aligned(
-    grid: Grid, numbers: Numbers, top: int, body: np.ndarray, width: int, delimiter: str | None
+    grid: CellGrid, numbers: Numbers, top: int, body: np.ndarray, width: int, delimiter: str | None
 ) -> list[str] | None:
     names = [name.strip() for name in grid.row(top)]
     if delimiter is None:
@@ -84,7 +84,7 @@ def _aligned(
     return None if len(names) < needed or any(names[width:]) else names
 
 
-def _mismatch(grid: Grid, row: int, width: int) -> FileError:
+def _mismatch(grid: CellGrid, row: int, width: int) -> FileError:
     return FileError(
         f"Row {row + 1} has {grid.lengths[row]} names for {width} columns: correct the header, "
         "or set the delimiter or skip rows option."

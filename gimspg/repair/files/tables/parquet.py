@@ -14,7 +14,7 @@ from gimspg.repair.files.ratings import bulk
 from gimspg.repair.files.ratings.long_table import build_dataset
 from gimspg.repair.files.ratings.ratings import Ratings
 from gimspg.repair.files.ratings.recognition import MOST_COLUMNS, find_roles
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.region import Region
 from gimspg.repair.files.tables.spelling import parse_numbers
 from gimspg.repair.files.tables.table import Table
@@ -31,7 +31,7 @@ def read_parquet(data: bytes, options: ReadOptions) -> Table | Ratings:
     return build_dataset(replace(_region(typed, options), typed=typed), options)
 
 
-def cells_of_parquet(data: bytes) -> Grid:
+def cells_of_parquet(data: bytes) -> CellGrid:
     file = _opened(data)
     limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
     return _grid(file.read(use_threads=False))
@@ -80,8 +80,8 @@ def _in_bulk(file: pq.ParquetFile, options: ReadOptions) -> Ratings | None:
     return bulk.from_cells([_as_text(column) for column in typed.columns], head, roles, options)
 
 
-def _grid(typed: pa.Table) -> Grid:
-    return Grid.from_columns(typed.column_names, [_as_text(column) for column in typed.columns])
+def _grid(typed: pa.Table) -> CellGrid:
+    return CellGrid.from_columns(typed.column_names, [_as_text(column) for column in typed.columns])
 
 
 def _region(typed: pa.Table, options: ReadOptions) -> Region:

@@ -1,25 +1,20 @@
 """Write a table as Parquet, with the column types that it came with."""
 
-from __future__ import annotations
-
 import io
 import json
 import re
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-if TYPE_CHECKING:
-    from gimspg.repair.files.tables.table import Table
-
+from gimspg.repair.files.tables.parsed import ParsedTable
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}|")
 
 
-def to_parquet(table: Table, matrix: np.ndarray) -> bytes:
+def to_parquet(table: ParsedTable, matrix: np.ndarray) -> bytes:
     typed = table.typed if table.typed is not None else _as_typed(table)
     positions = [j for j, column in enumerate(table.columns) if column.solved]
     big, widened = table.big_integers(matrix), []
@@ -39,7 +34,7 @@ def to_parquet(table: Table, matrix: np.ndarray) -> bytes:
     return output.getvalue()
 
 
-def _as_typed(table: Table) -> pa.Table:
+def _as_typed(table: ParsedTable) -> pa.Table:
     """The carried columns as text or integers, and the solved ones as yet empty."""
     empty, layout = pa.nulls(len(table.matrix), pa.float64()), table.layout
     if layout is None:

@@ -9,14 +9,14 @@ from gimspg.repair.files.common.errors import FileError
 from gimspg.repair.files.common.options import ReadOptions
 from gimspg.repair.files.ratings.long_table import build_dataset
 from gimspg.repair.files.ratings.ratings import Ratings
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.region import find_region
 from gimspg.repair.files.tables.spelling import NUMBER, TEXT, Numbers
 from gimspg.repair.files.tables.table import Table
 
 
 def dataset_in(
-    grid: Grid, numbers: Numbers, options: ReadOptions, delimiter: str | None
+    grid: CellGrid, numbers: Numbers, options: ReadOptions, delimiter: str | None
 ) -> Table | Ratings:
     """If it cannot be read, but could from a later header on, the error says so."""
     try:

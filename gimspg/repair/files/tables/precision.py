@@ -1,21 +1,18 @@
 """How many decimals each column of a table is written with."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow.compute as pc
 
-if TYPE_CHECKING:
-    from gimspg.repair.files.tables.table import Table
-
+from gimspg.repair.files.tables.parsed import ParsedTable
 
 _MOST_DECIMALS = 15
 
 
-def round_like_columns(table: Table, matrix: np.ndarray, columns: Iterable[int]) -> np.ndarray:
+def round_like_columns(
+    table: ParsedTable, matrix: np.ndarray, columns: Iterable[int]
+) -> np.ndarray:
     """Round each of these columns to the most decimals that its observed values have."""
     rounded = matrix.copy()
     for j in columns:
@@ -35,7 +32,7 @@ def round_like(observed: np.ndarray, values: np.ndarray) -> np.ndarray:
     return values if needed is None else np.round(values, needed) + 0.0
 
 
-def spelled_decimals(table: Table, j: int) -> np.ndarray:
+def spelled_decimals(table: ParsedTable, j: int) -> np.ndarray:
     """The digits after the decimal mark in each observed cell, trailing zeros included."""
     if table.layout is None:
         return np.zeros(0, dtype=int)

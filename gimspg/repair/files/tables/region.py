@@ -8,7 +8,7 @@ import pyarrow as pa
 from gimspg.repair.files.common.errors import FileError
 from gimspg.repair.files.common.options import ReadOptions
 from gimspg.repair.files.tables.comments import marked_rows
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.heading import count_title_rows, has_header
 from gimspg.repair.files.tables.names import column_names, commented_header, settle_last_title
 from gimspg.repair.files.tables.remarks import find_remarks
@@ -22,7 +22,7 @@ _LONGEST_SPACED = 100  # rows; people space out short tables by hand, and progra
 class Region:
     """A table before its columns are told apart. Positions count from 0."""
 
-    grid: Grid
+    grid: CellGrid
     numbers: Numbers
     top: int  # the header's first row, or else the first row of data
     names: tuple[str, ...] | None  # the header, one name per column of the grid
@@ -43,7 +43,7 @@ class Region:
 
 
 def find_region(
-    grid: Grid, numbers: Numbers, options: ReadOptions, delimiter: str | None
+    grid: CellGrid, numbers: Numbers, options: ReadOptions, delimiter: str | None
 ) -> Region:
     """No delimiter means a sheet, whose rows may stop early; in text that is a sign of damage."""
     kinds, marked = numbers.kinds, marked_rows(grid)
@@ -92,7 +92,7 @@ def with_empty_rows(region: Region, kind: str | None) -> Region:
 
 
 def _find_header(
-    grid: Grid,
+    grid: CellGrid,
     numbers: Numbers,
     options: ReadOptions,
     delimiter: str | None,
@@ -157,7 +157,7 @@ def _comments(
 
 
 def _check_lengths(
-    grid: Grid, kinds: np.ndarray, body: np.ndarray, width: int, delimiter: str
+    grid: CellGrid, kinds: np.ndarray, body: np.ndarray, width: int, delimiter: str
 ) -> None:
     filled = kinds[body] != BLANK
     needed = np.flatnonzero(filled[:, :width].any(axis=0)).max(initial=0) + 1

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.spelling import BLANK, MISSING, NUMBER, TEXT
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
@@ -13,7 +13,7 @@ _MOST_UNIT_ROWS = 3  # data loggers follow the units with how each value was sam
 
 
 def find_remarks(
-    grid: Grid,
+    grid: CellGrid,
     kinds: np.ndarray,
     heading: np.ndarray,
     body: np.ndarray,

@@ -1,11 +1,9 @@
 """What a table's carried columns say of its rows: when each was measured, and of which series."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,9 +11,7 @@ import pandas as pd
 from gimspg.core.context import Context, group_numbers, tells_rows_apart
 from gimspg.repair.files.tables.keys import words_of
 from gimspg.repair.files.tables.layout import DATE, SET_ASIDE
-
-if TYPE_CHECKING:
-    from gimspg.repair.files.tables.table import Table
+from gimspg.repair.files.tables.parsed import ParsedTable
 
 _PARTS = {
     "year": "year|yr|yy|yyyy|jahr|année|annee|año|ano|anno|jaar",
@@ -31,7 +27,7 @@ _SECONDS = {"week": 604_800, "day": 86_400, "hour": 3_600, "minute": 60, "second
 _MOST_KEYS = 6  # columns that are tried as a panel's key, alone and in pairs
 
 
-def context_of(table: Table) -> Context:
+def context_of(table: ParsedTable) -> Context:
     context, layout = Context(column_names=table.header), table.layout
     if layout is None:
         return context

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from gimspg.repair.files.common.errors import FileError, quoted
 from gimspg.repair.files.common.options import ReadOptions
 from gimspg.repair.files.tables import amounts
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 
 BLANK, MISSING, NUMBER, TEXT = range(4)
 # The bracketed letters are those of British and American official statistics.
@@ -69,7 +69,7 @@ def plain(cell: str, decimal: str) -> str:
     return cell.replace(decimal, ".").replace(_MINUS, "-")
 
 
-def parse_numbers(grid: Grid, options: ReadOptions, point_is_usual: bool = True) -> Numbers:
+def parse_numbers(grid: CellGrid, options: ReadOptions, point_is_usual: bool = True) -> Numbers:
     """Classify and convert every cell, detecting the decimal mark if none is given."""
     cells, notes = pc.utf8_trim_whitespace(grid.cells), []
     fits = _fits(cells)
@@ -127,7 +127,7 @@ def _fits(cells: pa.Array) -> dict[str, np.ndarray]:
 
 
 def _detect_decimal(
-    grid: Grid, cells: pa.Array, fits: dict[str, np.ndarray], point_is_usual: bool
+    grid: CellGrid, cells: pa.Array, fits: dict[str, np.ndarray], point_is_usual: bool
 ) -> str:
     points = np.count_nonzero(fits["."] & ~fits[","])
     commas = np.count_nonzero(fits[","] & ~fits["."])

@@ -4,13 +4,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.heading import SAMPLE_ROWS, are_years, is_wordy, names_labels
 from gimspg.repair.files.tables.spelling import BLANK, NUMBER, TEXT, Numbers
 
 
 def find_stack(
-    grid: Grid, numbers: Numbers, rows: np.ndarray, start: int, numeric: np.ndarray
+    grid: CellGrid, numbers: Numbers, rows: np.ndarray, start: int, numeric: np.ndarray
 ) -> range | None:
     """Which of `rows` form such a header, if the table seemed to begin at ``rows[start]``."""
     kinds, columns = numbers.kinds, np.flatnonzero(numeric)
@@ -50,7 +50,7 @@ def find_stack(
     return None
 
 
-def joined_names(grid: Grid, rows: np.ndarray, width: int) -> list[str]:
+def joined_names(grid: CellGrid, rows: np.ndarray, width: int) -> list[str]:
     """Such as "Sales 2021". A blank in an upper row continues the merged cell on its left."""
     levels = [[grid.cell(row, column).strip() for column in range(width)] for row in rows]
     lowest = max(range(len(levels)), key=lambda index: (sum(map(bool, levels[index])), index))
@@ -61,7 +61,7 @@ def joined_names(grid: Grid, rows: np.ndarray, width: int) -> list[str]:
     return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*levels, strict=True)]
 
 
-def _is_grouping(grid: Grid, numbers: Numbers, row: int, columns: np.ndarray) -> bool:
+def _is_grouping(grid: CellGrid, numbers: Numbers, row: int, columns: np.ndarray) -> bool:
     """Words or years, of which at least two differ and one spans several columns."""
     kinds = numbers.kinds[row, columns]
     if NUMBER in kinds and not are_years(numbers.values[row, columns]):
@@ -85,7 +85,9 @@ def _numbers_name_columns(
     return unlabelled and len(np.unique(names)) <= len(names) / 2
 
 
-def _restarts_in_each_group(grid: Grid, numbers: Numbers, row: int, columns: np.ndarray) -> bool:
+def _restarts_in_each_group(
+    grid: CellGrid, numbers: Numbers, row: int, columns: np.ndarray
+) -> bool:
     """Such as the ages 20, 40, 60 under "Men", and again under "Women"."""
     above = [grid.cell(row - 1, column).strip() for column in columns]
     starts = [j for j in range(1, len(above)) if above[j] not in ("", above[j - 1])]
@@ -94,7 +96,7 @@ def _restarts_in_each_group(grid: Grid, numbers: Numbers, row: int, columns: np.
 
 
 def _has_one_group(
-    grid: Grid, numbers: Numbers, pair: np.ndarray, below: np.ndarray, columns: np.ndarray
+    grid: CellGrid, numbers: Numbers, pair: np.ndarray, below: np.ndarray, columns: np.ndarray
 ) -> bool:
     """One name over all the columns, beside the name of the labels that the lower row lacks."""
     upper, lower = pair

@@ -1,14 +1,11 @@
 """Write a table as text, a workbook or an array, changing only the cells that changed."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow.compute as pc
@@ -18,11 +15,9 @@ from gimspg.repair.files.arrays.writers import ARRAY_EXTENSIONS, encode_array, t
 from gimspg.repair.files.common.errors import FileError
 from gimspg.repair.files.tables.layout import Dialect
 from gimspg.repair.files.tables.parquet_writer import to_parquet
+from gimspg.repair.files.tables.parsed import ParsedTable
 from gimspg.repair.files.tables.precision import spelled_decimals
 from gimspg.repair.files.tables.spelling import WORD, is_missing, is_number, plain
-
-if TYPE_CHECKING:
-    from gimspg.repair.files.tables.table import Table
 
 TEXT_EXTENSIONS = (".csv", ".tsv", ".txt", ".dat")
 TABLE_EXTENSIONS = (*TEXT_EXTENSIONS, ".xlsx", ".parquet", *ARRAY_EXTENSIONS, ".mtx")
@@ -39,7 +34,7 @@ class _AllDigits(float):
         return _spell(float(self))
 
 
-def encode_table(table: Table, matrix: np.ndarray, extension: str) -> bytes:
+def encode_table(table: ParsedTable, matrix: np.ndarray, extension: str) -> bytes:
     if extension in TEXT_EXTENSIONS:
         return to_text(table, matrix, extension)
     if extension == ".xlsx":
@@ -52,7 +47,7 @@ def encode_table(table: Table, matrix: np.ndarray, extension: str) -> bytes:
     return encode_array(array, extension, table.understood.part)
 
 
-def table_loss(table: Table, extension: str) -> str | None:
+def table_loss(table: ParsedTable, extension: str) -> str | None:
     """What the format would lose. Raises if it cannot hold the table at all."""
     layout = table.layout
     if extension == ".parquet" and layout:
@@ -69,7 +64,7 @@ def table_loss(table: Table, extension: str) -> str | None:
     return None
 
 
-def to_text(table: Table, matrix: np.ndarray, extension: str) -> bytes:
+def to_text(table: ParsedTable, matrix: np.ndarray, extension: str) -> bytes:
     dialect = _dialect(table.dialect, extension)
     text = io.StringIO()
     # The writer quotes a cell for the characters of its own line end only, so give it both.
@@ -96,7 +91,7 @@ def to_text(table: Table, matrix: np.ndarray, extension: str) -> bytes:
     return text.getvalue().encode(dialect.encoding)
 
 
-def check_fits_sheet(table: Table) -> None:
+def check_fits_sheet(table: ParsedTable) -> None:
     rows, columns = table.matrix.shape
     if table.layout:
         grid = table.layout.grid
@@ -113,7 +108,7 @@ def check_fits_sheet(table: Table) -> None:
         )
 
 
-def to_workbook(table: Table, matrix: np.ndarray) -> bytes:
+def to_workbook(table: ParsedTable, matrix: np.ndarray) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         name = re.sub(r"[\[\]:*?/\\']", "_", table.understood.part or "")[:31]
@@ -133,7 +128,7 @@ def to_workbook(table: Table, matrix: np.ndarray) -> bytes:
     return output.getvalue()
 
 
-def to_array(table: Table, matrix: np.ndarray) -> np.ndarray:
+def to_array(table: ParsedTable, matrix: np.ndarray) -> np.ndarray:
     """The matrix as float64 or, where that would round an observed integer, as integers."""
     big = table.big_integers(matrix)
     if not big:
@@ -162,7 +157,7 @@ def _dialect(source: Dialect | None, extension: str) -> Dialect:
 
 
 def _rows(
-    table: Table, matrix: np.ndarray, dialect: Dialect | None
+    table: ParsedTable, matrix: np.ndarray, dialect: Dialect | None
 ) -> Iterator[tuple[list[str], set[int]]]:
     """Each row's cells, and which of them belong to the matrix. No dialect means a workbook."""
     layout, decimal = table.layout, dialect.decimal if dialect else "."
@@ -203,7 +198,7 @@ def _rows(
         yield cells, numeric
 
 
-def _marks_a_hole(cell: str, table: Table) -> bool:
+def _marks_a_hole(cell: str, table: ParsedTable) -> bool:
     """Such a mark stays as it was in a cell that stays empty."""
     options = table.understood
     if is_missing(cell) or cell.strip().lower() in (
@@ -214,7 +209,7 @@ def _marks_a_hole(cell: str, table: Table) -> bool:
     return _holds_as_number(number) and bool(options.coded(np.array([float(number)]))[0])
 
 
-def _fixed_decimals(table: Table, j: int) -> int:
+def _fixed_decimals(table: ParsedTable, j: int) -> int:
     """The decimals of a column that pads them with zeros, else 0."""
     spelled = spelled_decimals(table, j)
     return int(spelled[0]) if len(spelled) > 1 and (spelled == spelled[0]).all() else 0

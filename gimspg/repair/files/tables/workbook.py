@@ -16,7 +16,7 @@ from gimspg.repair.files.common.errors import FileError, listed, quoted
 from gimspg.repair.files.common.options import ReadOptions, choose_part, part_notes
 from gimspg.repair.files.ratings.ratings import Ratings
 from gimspg.repair.files.tables import sheet_process
-from gimspg.repair.files.tables.grid import Grid
+from gimspg.repair.files.tables.grid import CellGrid
 from gimspg.repair.files.tables.preamble import dataset_in
 from gimspg.repair.files.tables.spelling import NUMBER, parse_numbers
 from gimspg.repair.files.tables.table import Table
@@ -74,7 +74,7 @@ def read_workbook(data: bytes, options: ReadOptions) -> Table | Ratings:
     return replace(table, notes=notes, parts=parts, understood=replace(table.understood, part=part))
 
 
-def _check_calculated(grid: Grid) -> None:
+def _check_calculated(grid: CellGrid) -> None:
     if len(bare := np.flatnonzero(pc.equal(grid.cells, _NO_RESULT))):
         raise FileError(
             f"{grid.place(bare[0])} is a formula without a result: open the workbook in a "
@@ -89,7 +89,7 @@ def _naming(error: FileError, part: str, parts: tuple[str, ...]) -> FileError:
     return error
 
 
-def cells_of_workbook(data: bytes) -> Grid:
+def cells_of_workbook(data: bytes) -> CellGrid:
     """The first sheet, whether or not it holds numbers."""
     data = _checked_and_marked(data) if data.startswith(b"PK") else data
     return _read_sheet(data, None, ReadOptions())[1]
@@ -116,7 +116,7 @@ def _checked_and_marked(data: bytes) -> bytes:
 
 def _read_sheet(
     data: bytes, part: str | None, options: ReadOptions
-) -> tuple[tuple[str, ...], Grid]:
+) -> tuple[tuple[str, ...], CellGrid]:
     memory = _BYTES_PER_CELL * limits.MAX_CELLS + _BYTES_PER_BYTE * len(data) + _PYTHON_BYTES
     arguments = json.dumps([part, options.decimal or ".", limits.MAX_CELLS, memory])
     command = [sys.executable, "-P", sheet_process.__file__, arguments]
@@ -131,7 +131,7 @@ def _read_sheet(
     except FileError as error:
         error.parts = parts
         raise
-    return parts, replace(Grid.from_rows(lines), merged=tuple((*a, *b) for a, b in merged))
+    return parts, replace(CellGrid.from_rows(lines), merged=tuple((*a, *b) for a, b in merged))
 
 
 def _failure(report: str) -> Exception:
