@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
+from statistics import median_low
 from typing import Any
 
 import numpy as np
 
 from gimspg.core.metrics import psnr
+from gimspg.experiments.recovery import Grade, Yardstick
 from gimspg.experiments.trial import Outcome
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.machinery.base import Solver
@@ -55,6 +57,16 @@ class Entrant:
     label: str
     outcomes: Sequence[Outcome]
     """One for each seed."""
+    yardsticks: Sequence[Yardstick] = ()
+    """Of each seed's problem. Without them, any run that does not diverge counts as recovered."""
+
+    @property
+    def grade(self) -> Grade:
+        """The median over the seeds; of two in the middle, the lower."""
+        if self.diverged or not self.yardsticks:
+            return Grade.FAILED if self.diverged else Grade.RECOVERED
+        seeds = zip(self.outcomes, self.yardsticks, strict=True)
+        return median_low(y.grade(inf if o.diverged else o.last("rmse")) for o, y in seeds)
 
     @property
     def diverged(self) -> bool:
@@ -113,22 +125,25 @@ class Peers:
 
 
 def peers_among(entrants: Sequence[Entrant]) -> list[Peers]:
-    """A group for each objective that two or more of the methods share, bar those that diverged."""
+    """A group for each objective that two or more of the methods share, bar those that failed."""
     groups = defaultdict(list)
     for entrant in entrants:
-        if not entrant.diverged and entrant.objective_key is not None:
+        if entrant.grade > Grade.FAILED and entrant.objective_key is not None:
             groups[entrant.objective_key].append(entrant)
     return [Peers(group) for group in groups.values() if len(group) > 1]
 
 
 def in_contention(entrants: Sequence[Entrant]) -> list[Entrant]:
-    settled = [entrant for entrant in entrants if isfinite(entrant.rmse)]
+    settled = [e for e in entrants if isfinite(e.rmse) and e.grade > Grade.FAILED]
     best = min((entrant.rmse for entrant in settled), default=inf)
     return [entrant for entrant in settled if entrant.rmse <= FAILURE_FACTOR * best]
 
 
 def common_target(entrants: Sequence[Entrant]) -> float:
-    """An RMSE just above the worst that a method in contention ends on, so that each gets there."""
+    """An RMSE just above the worst that a method in contention ends on, so that each gets there.
+
+    It is NaN if all have failed.
+    """
     worst = max((entrant.rmse for entrant in in_contention(entrants)), default=np.nan)
     return float(f"{TARGET_MARGIN * worst:.2g}")
 

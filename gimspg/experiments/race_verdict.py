@@ -6,6 +6,7 @@ from math import inf, isfinite
 from statistics import median
 
 from gimspg.experiments.compare import Entrant, Peers, in_contention, peers_among
+from gimspg.experiments.recovery import Grade
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.machinery.base import Solver
@@ -13,6 +14,8 @@ from gimspg.solvers.mspg import Mspg
 
 TIES = {"rmse": 1.02, "iterations": 1.0, "svds": 1.0, "seconds": 1.1}
 """Results within these factors of the best count as level; times vary from run to run."""
+CLOCK_NOISE = 0.003
+"""Seconds by which two equal runs can differ, however short they are."""
 FAR_LOWER = 1.5
 """Last errors further apart than this may belong to different limits, not only different stops."""
 ORDERED_KINDS = ("picture", "series")
@@ -26,10 +29,11 @@ def verdict(entrants: Sequence[Entrant], target: float) -> str:
     """Who is cheapest to the target RMSE, and who is most accurate.
 
     Last errors are compared only across objectives. Within one, errors are taken at equal cost.
+    A method that has not recovered the matrix even roughly wins nothing.
     """
-    standing = [entrant for entrant in entrants if not entrant.diverged]
+    standing = [entrant for entrant in entrants if entrant.grade > Grade.FAILED]
     if not standing:
-        return "Every method diverged."
+        return _nobody_wins(entrants)
     groups = peers_among(standing)
     wins = [*_lowest_last_error(standing, groups), *_cheapest(standing, target)]
     for peers in groups:
@@ -40,11 +44,37 @@ def verdict(entrants: Sequence[Entrant], target: float) -> str:
         f"{winners} {_listed([prize for _, prize in won])}"
         for winners, won in groupby(wins, key=lambda win: win[0])
     ]
-    if not any(isfinite(entrant.cost_to(target, "iterations")) for entrant in standing):
+    first = min(entrant.cost_to(target, "iterations") for entrant in standing)
+    if not first:
+        clauses.append(f"RMSE {target:g} is met before the first step, so it is no target")
+    elif not isfinite(first):
         clauses.append(f"none reaches RMSE {target:g}")
-    if fallen := [entrant.label for entrant in entrants if entrant.diverged]:
-        clauses.append(f"{_listed(fallen)} diverged")
-    return "; ".join(clauses) + "."
+    if all(entrant.grade is Grade.ROUGH for entrant in standing):
+        clauses.append("none recovers the matrix more than roughly")
+    if failed := [e.label for e in entrants if e not in standing and not e.diverged]:
+        clauses.append(f"{_listed(failed)} did not recover it")
+    return "; ".join([*clauses, *_fallen(entrants)]) + "."
+
+
+def _fallen(entrants: Sequence[Entrant]) -> list[str]:
+    """Clauses on those that have no estimate to judge."""
+    labels: dict[str, list[str]] = {"diverged": [], "raised an error": []}
+    for entrant in entrants:
+        if entrant.diverged:
+            has_raised = any(outcome.error for outcome in entrant.outcomes)
+            labels["raised an error" if has_raised else "diverged"].append(entrant.label)
+    return [f"{_listed(those)} {fate}" for fate, those in labels.items() if those]
+
+
+def _nobody_wins(entrants: Sequence[Entrant]) -> str:
+    if all(entrant.diverged for entrant in entrants):
+        return "; ".join(_fallen(entrants)) + "."
+    best = min(entrants, key=lambda entrant: entrant.rmse)
+    trivial = median(measure.trivial for measure in best.yardsticks)
+    return (
+        f"No method recovers this matrix, so none wins: the lowest RMSE is {best.rmse:.3g}, "
+        f"and a trivial fill has {trivial:.3g}."
+    )
 
 
 def _lowest_last_error(standing: Sequence[Entrant], groups: list[Peers]) -> list[Win]:
@@ -81,7 +111,7 @@ def _cheapest(standing: Sequence[Entrant], target: float) -> list[Win]:
     return [
         _winner(costs[unit], unit, prize, form)
         for unit, (prize, form) in prizes.items()
-        if isfinite(min(costs[unit].values()))
+        if isfinite(min(costs[unit].values())) and min(costs["iterations"].values()) > 0
     ]
 
 
@@ -130,7 +160,7 @@ def explanation(entrants: Sequence[Entrant], solvers: Sequence[Solver], target: 
     by_label = {e.label: solver for e, solver in zip(entrants, solvers, strict=True)}
     known = {label: effective_step(solver) for label, solver in by_label.items()}
     steps = {label: step for label, step in known.items() if step is not None}
-    if len(steps) < 2:
+    if len(steps) < 2 or not in_contention(entrants):
         return ""
     each = _listed(
         [
@@ -144,7 +174,11 @@ def explanation(entrants: Sequence[Entrant], solvers: Sequence[Solver], target: 
     else:
         text += "; here its length does not decide."
     inertial = {k: s for k, s in by_label.items() if isinstance(s, Gimspg | Mspg | Accelerated)}
-    text += " Assumption 4 keeps it under μ"
+    if beyond := [label for label, step in steps.items() if step >= 1]:
+        verb = "are" if len(beyond) > 1 else "is"
+        text += f" Assumption 4 allows only steps under μ, so {_listed(beyond)} {verb} outside it"
+    else:
+        text += " Assumption 4 allows only steps under μ"
     if guarded := [label for label, solver in inertial.items() if solver.is_guarded]:
         text += f"; in {_listed(guarded)} the guard checks each step instead"
     return f"{text}."
@@ -155,9 +189,12 @@ def _longest_step_wins(entrants: list[Entrant], steps: dict[str, float], target:
     setups = {
         (e.objective_key, e.outcomes[0].settings.get("mu_rule")) for e in in_contention(entrants)
     }
-    first = _level({e.label: e.cost_to(target, "iterations") for e in entrants}, "iterations")
+    costs = {e.label: e.cost_to(target, "iterations") for e in entrants}
+    first = _level(costs, "iterations")
     others = [step for label, step in steps.items() if label not in first]
-    return len(setups) == 1 and bool(others) and min(steps[label] for label in first) > max(others)
+    if len(setups) != 1 or not others or not min(costs.values()):
+        return False
+    return min(steps[label] for label in first) > max(others)
 
 
 def use_of_neighbours(entrants: Sequence[Entrant]) -> str:
@@ -174,8 +211,8 @@ def use_of_neighbours(entrants: Sequence[Entrant]) -> str:
 
 def _level(scores: dict[str, float], measure: str) -> list[str]:
     """Those that have the best score, or tie with it."""
-    best = min(scores.values())
-    return [label for label, score in scores.items() if score <= best * TIES[measure]]
+    bar = min(scores.values()) * TIES[measure] + CLOCK_NOISE * (measure == "seconds")
+    return [label for label, score in scores.items() if score <= bar]
 
 
 def _winner(scores: dict[str, float], measure: str, prize: str, form: str) -> Win:

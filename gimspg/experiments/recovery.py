@@ -4,7 +4,7 @@ An error is set beside that of a trivial fill and beside what the noise allows. 
 problem alone, so on one problem a lower error never gets a worse grade.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
@@ -113,7 +113,10 @@ def _best_fit(spectrum: Floats, shape: tuple[int, ...], samples: int, noise: flo
 
 
 def _measured(scenario: Scenario) -> Yardstick:
-    return Yardstick.of(*scenario.make(), has_detail=not scenario.is_random)
+    measure = Yardstick.of(*scenario.make(), has_detail=scenario.is_picture)
+    # A user's own matrix may be of exact low rank, or not.
+    is_inexact = scenario.own is not None and measure.noiseless > EXACT * measure.spread
+    return replace(measure, has_detail=True) if is_inexact else measure
 
 
 _remembered = lru_cache(maxsize=4096)(_measured)

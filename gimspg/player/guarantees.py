@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.certificate import Certificate
-from gimspg.core.problem import Problem
-from gimspg.core.result import Record, Result
+from gimspg.core.result import Result
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.bregman import Bregman
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
-from gimspg.solvers.suggested.suggest import suggest
 
 Badge = dict[str, Any]
 """`text`, `holds` and `help`; if it does not hold, perhaps an `offer`: a `label` and `params`."""
@@ -28,8 +26,12 @@ OUR_THEOREM = (
 ADD_GUARD = {"label": "Add the guard", "params": {"guard": True, "mu_rule": "residual"}}
 
 
-def badges(solver: Solver, problem: Problem, result: Result) -> list[Badge]:
-    """Whether a theorem covers this run of the solver, and whether its rank can creep."""
+def badges(solver: Solver, _: Any, result: Result) -> list[Badge]:  # FORWARDER
+    return guarantees(solver, result)
+
+
+def guarantees(solver: Solver, result: Result, true_rank: int | None = None) -> list[Badge]:
+    """Whether a theorem covers this run of the solver, and whether small values can linger."""
     if solver.name == "auto":
         text = "The automatic mode chooses among models by their error on held-out entries."
         return [_badge("Ours, outside the paper's proof", False, text)]
@@ -49,7 +51,7 @@ def badges(solver: Solver, problem: Problem, result: Result) -> list[Badge]:
     if result.certificate is None or result.stop_rule == "diverged":
         return [convergence]
     used = replace(solver, **result.settings)
-    return [convergence, _rank(used, problem, result.certificate, result.history[-1])]
+    return [convergence, _small_values(used, result.certificate, result, true_rank)]
 
 
 def _badge(text: str, holds: bool, explanation: str, offer: dict[str, Any] | None = None) -> Badge:
@@ -114,34 +116,31 @@ def _under_the_papers_assumption(solver: SmoothingSolver, result: Result) -> Bad
     return _badge(UNPROVED, False, text, ADD_GUARD)
 
 
-def _rank(
-    solver: RelaxationSolver, problem: Problem, certificate: Certificate, last: Record
+def _small_values(
+    solver: RelaxationSolver, certificate: Certificate, result: Result, true_rank: int | None
 ) -> Badge:
+    """The conditions rule out singular values between 0 and v, and say nothing of larger ones."""
+    last = result.history[-1]
     text = (
-        "The loss cannot lift a zero singular value if it pulls with less than λ/v. Assumption 2 "
-        "ensures that for every X; the weaker spectral condition checks it at the last X and μ. "
-        f"{certificate.conditions}"
+        "The loss cannot hold up a singular value under v if it pulls with less than λ/v. "
+        "Assumption 2 ensures that at every stationary point; the weaker spectral condition "
+        f"checks it at the last X and μ. {certificate.conditions} Neither says that a value "
+        "over v is signal: noise that gets there is kept."
     )
-    if certificate.assumption_2:
-        return _badge("Noise cannot add rank", True, text)
     # Where values shrink at the full rate, the pull tends to λ/v itself, from either side.
     slopes = solver.objective.penalty.slope(
         np.append(last.singular_values[: last.rank], 0), solver.v
     )
     if shrinking := np.count_nonzero(slopes[:-1] == slopes[-1]):
         text += f" {shrinking} singular values are still being shrunk at the full rate."
-    elif certificate.spectral_condition:
-        return _badge("Noise adds no rank so far", True, text)
-    # Another penalty's v is no place for a cap: it may lie among the noise.
-    v = solver.v if solver.penalty == "capped-l1" else suggest(problem).v
-    lam = float(f"{LAMBDA_MARGIN * certificate.lipschitz * v:.3g}")
-    text += (
-        f" With the cap, Assumption 2 holds at λ = {lam:g}. That suits data of exactly low rank, "
-        "but erases a picture's detail, which lies in its small singular values."
-    )
-    offer: dict[str, Any] = {"label": "Raise λ", "params": {"lam": lam}}
-    if solver.penalty != "capped-l1":
-        # Without a cap, so large a λ would erase the signal too.
-        params = {"lam": lam, "v": None, "penalty": "capped-l1"}
-        offer = {"label": "Raise λ, with the cap", "params": params}
-    return _badge("Noise may add rank", False, text, offer)
+    if certificate.assumption_2:
+        return _badge("No value can settle under v", True, text)
+    if certificate.spectral_condition and not shrinking:
+        return _badge("No value lingers under v so far", True, text)
+    offer = None
+    # Only then is all under v noise. A picture's detail lies there, and a large λ erases it.
+    if solver.penalty == "capped-l1" and last.kept == true_rank:
+        lam = float(f"{LAMBDA_MARGIN * certificate.lipschitz * solver.v:.3g}")
+        text += f" Assumption 2 holds at λ = {lam:g}, which erases all that lies under v."
+        offer = {"label": "Raise λ", "params": {"lam": lam, "v": solver.v}}
+    return _badge("Values may linger under v", False, text, offer)

@@ -9,31 +9,38 @@ from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import CLOCK
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import FROM_DATA, MODEL, RelaxationSolver
+from gimspg.solvers.mspg import Mspg
 
 
-def _problem(scenario: Scenario) -> Problem:
-    return Problem.from_matrix(scenario.make().observed)
+def _surveyed(scenario: Scenario) -> tuple[Problem, float]:
+    """The problem, and the seconds that its survey took. The survey is kept with the problem."""
+    problem, started = Problem.from_matrix(scenario.make().observed), CLOCK()
+    Mspg().resolved(problem)
+    return problem, CLOCK() - started
 
 
 # As many as there are scenes kept. The largest takes 4 MB.
-_shared_problem = lru_cache(maxsize=6)(_problem)
+_surveyed_shared = lru_cache(maxsize=6)(_surveyed)
 
 
-def problem_of(scenario: Scenario) -> Problem:
-    return (_problem if scenario.own else _shared_problem)(scenario)
+def _problem_of(scenario: Scenario) -> tuple[Problem, float]:
+    return (_surveyed if scenario.own else _surveyed_shared)(scenario)
 
 
 def _from_data(scenario: Scenario, solver: Solver) -> tuple[dict[str, Any], float]:
-    problem, started = problem_of(scenario), CLOCK()
+    # Alone, each method would make the survey, so each is charged for it and not only the first.
+    problem, seconds = _problem_of(scenario)
+    started = CLOCK()
     used = solver.resolved(problem)
-    return {name: getattr(used, name) for name in FROM_DATA if used.takes(name)}, CLOCK() - started
+    values = {name: getattr(used, name) for name in FROM_DATA if used.takes(name)}
+    return values, seconds + CLOCK() - started
 
 
 _from_shared_data = lru_cache(maxsize=512)(_from_data)
 
 
 def filled_in(scenario: Scenario, solver: Solver) -> tuple[Solver, float]:
-    """The solver with its costly suggestions made, and the seconds that they first took."""
+    """The solver with its costly suggestions made, and the seconds that they cost."""
     if not isinstance(solver, RelaxationSolver):
         return solver, 0.0
     # They do not depend on β or σ, so moving those finds them cached.
@@ -43,7 +50,7 @@ def filled_in(scenario: Scenario, solver: Solver) -> tuple[Solver, float]:
 
 
 def _resolved(scenario: Scenario, solver: Solver) -> dict[str, Any]:
-    return filled_in(scenario, solver)[0].resolved(problem_of(scenario)).as_dict()
+    return filled_in(scenario, solver)[0].resolved(_problem_of(scenario)[0]).as_dict()
 
 
 _resolved_shared = lru_cache(maxsize=512)(_resolved)

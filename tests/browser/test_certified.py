@@ -11,7 +11,7 @@ PHONE = {"width": 360, "height": 740}
 
 
 def test_one_click_makes_each_theorem_hold(page):
-    page.goto(f"/?{SMALL}&alpha=1.4&h=1&lam=20&v=8")
+    page.goto(f"/?{SMALL}&alpha=1.4&h=1&lam=35&v=8")
     status, held = page.locator(".gp-status"), page.locator(".gp-holds")
     expect(status).to_contain_text("Diverged")
     page.get_by_role("button", name="No convergence proof").click()
@@ -21,7 +21,7 @@ def test_one_click_makes_each_theorem_hold(page):
     url_holds(page, {"guard": "1", "mu_rule": "residual", "alpha": "1.4"})
     expect(held).to_contain_text(["Any limit is stationary"])
     page.get_by_role("button", name="Raise λ", exact=True).click()
-    expect(held).to_contain_text(["Any limit is stationary", "Noise cannot add rank"])
+    expect(held).to_contain_text(["Any limit is stationary", "No value can settle under v"])
     expect(status).to_contain_text("at rank 2. Stopped on a short step")
 
 

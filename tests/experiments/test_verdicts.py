@@ -10,7 +10,8 @@ from gimspg.core.assumptions import assumption_4_holds
 from gimspg.data import Scenario
 from gimspg.experiments import compare, race_verdict
 from gimspg.experiments.diagnosis import diagnose
-from gimspg.experiments.trial import Outcome
+from gimspg.experiments.recovery import yardstick
+from gimspg.experiments.trial import Outcome, Trial
 from gimspg.registry import make_solver
 
 SMALL = Scenario(m=40, n=40, rank=2, sr=0.7)
@@ -95,6 +96,36 @@ def test_a_target_that_none_reaches_is_said_so():
     assert race_verdict.verdict(field, 0.001).endswith("none reaches RMSE 0.001.")
 
 
+def race(scenario, *solvers):
+    results = [Trial(scenario, solver).start().result() for solver in solvers]
+    field = [compare.Entrant(r.method, [Outcome.of(r)], [yardstick(scenario)]) for r in results]
+    return field, compare.common_target(field)
+
+
+@pytest.mark.parametrize("damage", [{"holes": "rows"}, {"sr": 0.1}])
+def test_nobody_wins_where_nobody_recovers(damage):
+    solvers = make_solver("gimspg", max_iter=60), make_solver("mspg", max_iter=60)
+    field, target = race(replace(SMALL, **damage), *solvers)
+    assert race_verdict.verdict(field, target).startswith("No method recovers this matrix")
+    assert race_verdict.last_errors(field) == race_verdict.explanation(field, solvers, target) == ""
+
+
+def test_a_method_that_misses_wins_nothing_and_nobody_wins_at_the_start():
+    field, target = race(SMALL, make_solver("gimspg", max_iter=1), make_solver("mspg"))
+    verdict = race_verdict.verdict(field, target)
+    assert verdict.startswith("mspg has")
+    assert verdict.endswith("gimspg did not recover it.")
+    assert "fewest" not in race_verdict.verdict(field, 100)
+
+
+def test_a_step_over_mu_is_said_to_be_outside_assumption_4():
+    solvers = make_solver("gimspg", alpha=0.65, h=1, beta=0.95), make_solver("mspg")
+    field, target = race(SMALL, *solvers)
+    text = race_verdict.explanation(field, solvers, target)
+    assert "2.86μ for gimspg" in text
+    assert text.endswith("so gimspg is outside it.")
+
+
 def test_our_variants_are_labelled_as_ours():
     solvers = [
         make_solver("gimspg", guard=True),
@@ -122,12 +153,12 @@ def mean_fill(observed, lam=1.0, v=1.0, h=0.1, alpha=5.0):
     [
         ("gimspg", {"alpha": "1 + k/10", "beta": 0, "h": 1}, "lower α or switch on the guard"),
         ("mspg", {"h": "100 * (k+1)"}, "too short to get there, so lower h"),
-        ("admm", {"v": 0.5}, "raise v to about"),
-        ("accelerated", {"v": 0.5}, "raise v to about"),
+        ("admm", {"v": 0.5}, "so low that holes and noise are kept"),
+        ("accelerated", {"v": 0.5}, "so low that holes and noise are kept"),
         ("accelerated", {"max_iter": 3}, "raise the limit"),
         ("gimspg", {"penalty": "nuclear", "v": 0.5, "lam": 0.05}, "too weak"),
         ("gimspg", {"loss": "quantile", "quantile": 0.02}, "move it towards 0.5"),
-        (mean_fill, {}, "settled far from the truth"),
+        (mean_fill, {}, "lies in the holes"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
@@ -144,12 +175,12 @@ def test_the_squared_loss_is_blamed_for_following_outliers():
     assert diagnose(wild, l1).cause == "recovered"
 
 
-def test_a_small_error_at_the_wrong_rank_is_not_called_recovered():
+def test_a_small_error_at_the_wrong_rank_is_said_to_be_so():
     right = run()
     wrong = run(lam=0.6 * right.settings["lam"], v=right.settings["v"])
     assert right.rank == 2 < wrong.rank
     assert diagnose(SMALL, right).text.startswith("Recovered")
-    assert f"at rank {wrong.rank}, not the true 2" in diagnose(SMALL, wrong).text
+    assert f"at rank {wrong.rank}, though the true rank is 2" in diagnose(SMALL, wrong).text
 
 
 @pytest.mark.parametrize(("alpha", "h"), [(0, 1.5), (0.3, 2), (0.75, 1)])

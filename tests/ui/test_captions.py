@@ -1,11 +1,15 @@
 """The outcome sentence and the badges say only what is so, and each offer keeps its promise."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
+from gimspg import complete
+from gimspg.data import Scenario
 from gimspg.experiments.trial import Trial
-from gimspg.player.captions import closing_caption
-from gimspg.player.guarantees import badges
+from gimspg.player import suggested
+from gimspg.player.verdict import at_once, verdict
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices, url
 from gimspg.ui.explore.examples import OPENING
@@ -22,8 +26,9 @@ def shown(at_url):
         at_url(url.changed({}, params))
         scenario, solver = choices.scenario(), choices.solver()
         assert not url.rejected()
-        result = (run := Trial(scenario, solver).start()).result()
-        return result, closing_caption(scenario, result), badges(solver, run.problem, result)
+        result = Trial(scenario, solver).start().result()
+        said = at_once(verdict(scenario, solver, result))
+        return result, said, said["badges"]
 
     return show
 
@@ -62,11 +67,13 @@ def test_the_sentence_names_the_rule_that_stopped_the_run(shown, settings, words
             "ADMM has the same objective, but no theorem",
         ),
         ({"method": "mspg-backtracking", "h": 3}, CONVERGENCE, "not checked here"),
-        ({"method": "accelerated", "loss": "squared"}, CONVERGENCE, "outside the theory"),
-        ({"lam": 20, "v": 8}, RANK, "Noise may add rank"),
-        ({"lam": 9, "loss": "quantile", "penalty": "log"}, RANK, "Noise may add rank"),
-        ({"penalty": "nuclear"}, RANK, "Noise may add rank"),
-        ({"method": "admm", "lam": 20, "v": 8}, RANK, "Noise may add rank"),
+        (
+            {"method": "accelerated", "loss": "squared", "var_b": 0.002},
+            CONVERGENCE,
+            "outside the theory",
+        ),
+        ({"lam": 35, "v": 8}, RANK, "may linger"),
+        ({"method": "admm", "lam": 35, "v": 8}, RANK, "may linger"),
     ],
 )
 def test_a_badge_that_fails_holds_after_its_offer(shown, settings, position, words):
@@ -93,24 +100,68 @@ def test_a_baseline_has_no_badge(shown):
     assert shown(SMALL | {"method": "svt"})[2] == []
 
 
-def test_the_opening_picture_explains_its_rank_and_offers_the_log_penalty(shown):
-    capped, caption, _ = shown(OPENING)
-    assert (
-        f"The cap hardly acts: {capped.history[-1].kept} of {capped.rank} kept" in caption["text"]
-    )
-    logarithmic, after, _ = shown(OPENING | caption["offer"]["params"])
-    assert after["text"].startswith("Repaired")
-    assert "offer" not in after
-    assert logarithmic.history[-1].psnr > capped.history[-1].psnr - 0.5
+def test_the_opening_picture_explains_its_rank_and_is_offered_no_larger_lambda(shown):
+    result, said, marks = shown(OPENING)
+    assert f"The cap hardly acts: {result.history[-1].kept} of {result.rank} kept" in said["text"]
+    assert not marks[RANK]["holds"]
+    assert "offer" not in marks[RANK]
+
+
+@pytest.mark.parametrize(
+    ("params", "level", "words"),
+    [
+        (OPENING | {"c": 0}, "good", "Repaired"),
+        (OPENING | {"lam": 600}, "warning", "erases signal"),
+        ({"c": 1, "var_b": 4}, "warning", "reduce the noise"),
+        ({"data": "uniform", "var_a": 0.01}, "bad", "reduce the noise"),
+        (SMALL | {"holes": "blocks", "sr": 0.9, "var_a": 4}, "bad", "reduce the noise"),
+        (SMALL | {"c": 0.6, "var_b": 4, "holes": "blocks"}, "bad", "lower c"),
+    ],
+)
+def test_the_level_follows_the_error_and_the_blame_falls_on_its_cause(shown, params, level, words):
+    _, said, _ = shown(params)
+    assert said["level"] == level
+    assert words in said["text"]
+
+
+def test_on_one_problem_a_lower_error_never_gets_a_worse_verdict(shown):
+    settings = [{"lam": lam} for lam in (3, 20, 60, 200, 3000)]
+    settings += [{"max_iter": limit} for limit in (2, 8, 16, 30)] + [{"method": "svt"}]
+    runs = [shown(SMALL | each)[:2] for each in settings]
+    levels = [said["level"] for _, said in sorted(runs, key=lambda run: run[0].history[-1].rmse)]
+    assert levels == sorted(levels, key=["good", "warning", "bad"].index)
+    assert set(levels) == {"good", "warning", "bad"}
+
+
+def test_no_offer_makes_things_worse(shown):
+    rng, taken = np.random.default_rng(0), set()
+    problems = [{}, {"condition": 20}, {"var_b": 25}, {"var_a": 0.01, "c": 0, "sr": 0.5}]
+    faults = [{"beta": 0.1}, {"lam": 3}, {"v": 1}, {"v": 90}, {"h": 30}, {"loss": "squared"}]
+    for problem, fault in product(problems, [*faults, {"penalty": "nuclear"}]):
+        params = SMALL | problem | fault | {"seed": int(rng.integers(1000)), "max_iter": 100}
+        before, said, marks = shown(params)
+        for offer in filter(None, (each.get("offer") for each in (said, *marks))):
+            after, *_ = shown(params | offer["params"])
+            assert after.history[-1].rmse < 1.25 * before.history[-1].rmse, (params, offer)
+            taken.add(offer["label"].partition(" (")[0])
+    assert len(taken) >= 4
+
+
+def test_a_badge_does_not_vouch_for_the_rank_when_noise_is_kept(shown):
+    result, said, marks = shown(SMALL | {"lam": 20, "v": 0.01})
+    assert result.rank > 20
+    assert said["level"] == "bad"
+    assert marks[RANK]["text"] == "No value can settle under v"
 
 
 def test_a_cap_that_acts_gets_no_remark(shown):
-    assert shown(SMALL)[1].keys() == {"level", "text"}
+    assert "cap" not in shown(SMALL)[1]["text"]
 
 
 def test_the_name_of_a_users_method_stays_text_in_the_verdict(open_page, finish_work, monkeypatch):
     def __bold__(observed):
         yield np.nan_to_num(observed)
+        yield complete(observed, "mspg").matrix
 
     monkeypatch.setitem(METHODS, "__bold__", type(make_solver(__bold__)))
     app = open_page("compare", **SMALL, **{"method": "__bold__", "b.method": "__bold__"})
@@ -119,3 +170,11 @@ def test_the_name_of_a_users_method_stays_text_in_the_verdict(open_page, finish_
     escaped = r"\_\_bold\_\_ 1"
     assert any(text.value.startswith(f"**{escaped} and") for text in app.markdown)
     assert app.table[-1].value.index[0] == escaped
+
+
+def test_every_method_is_charged_for_the_survey_that_they_share(monkeypatch):
+    ticks = iter([0, 100])
+    monkeypatch.setattr(suggested, "CLOCK", lambda: next(ticks, 100))
+    scenario = Scenario(**SMALL, seed=123_456)
+    seconds = [suggested.filled_in(scenario, make_solver(name))[1] for name in ("gimspg", "mspg")]
+    assert seconds == [100, 100]

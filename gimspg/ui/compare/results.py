@@ -12,6 +12,7 @@ from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
 from gimspg.experiments import compare, race_verdict
 from gimspg.experiments.compare import Entrant
+from gimspg.experiments.recovery import yardstick
 from gimspg.experiments.snippet import describe_data, describe_solver
 from gimspg.experiments.trial import Outcome, Trial
 from gimspg.player import bands
@@ -61,7 +62,11 @@ def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | 
             _repeated(scenario, solvers, seeds)
             return
         ended = zip(compare.labels_for(solvers), race, strict=True)
-        entrants = [Entrant(label, [Outcome.of(job.result)]) for label, job in ended if job.result]
+        entrants = [
+            Entrant(label, [Outcome.of(job.result)], [yardstick(scenario)])
+            for label, job in ended
+            if job.result
+        ]
         _standings(scenario, entrants, [job.solver for job in race if job.result])
         for label, job in zip(compare.labels_for(solvers), race, strict=True):
             if job.result and job.result.summary:
@@ -75,8 +80,9 @@ def _repeated(scenario: Scenario, solvers: Sequence[Solver], seeds: int) -> None
     def draw(outcomes: batches.Outcomes) -> None:
         done = [one for one in scenarios if all(Trial(one, s) in outcomes for s in solvers)]
         if done:
+            measures = [yardstick(one) for one in done]
             entrants = [
-                Entrant(label, [outcomes[Trial(one, solver)] for one in done])
+                Entrant(label, [outcomes[Trial(one, solver)] for one in done], measures)
                 for label, solver in zip(compare.labels_for(solvers), solvers, strict=True)
             ]
             _standings(scenario, entrants, solvers)
