@@ -219,11 +219,11 @@ def test_the_command_replaces_its_own_files_and_no_others(small_suite, tmp_path,
 
 def test_the_command_takes_seeds_and_own_problems_and_prints_intervals(tmp_path, capsys):
     np.savetxt(tmp_path / "truth.csv", SMALL[0].make().truth, delimiter=",")
-    own = f"{tmp_path / 'truth.csv'}:sr=0.9", "gaussian:m=30:n=20:rank=2:condition=2:sr=0.9"
+    own = f"{tmp_path / 'truth.csv'}:sr=0.9", "gaussian:m=40:n=35:rank=1:sr=0.9"
     assert command(tmp_path, "mspg", "gimspg", "--seeds", "2", "--problems", *own) == 0
     assert re.search(r"Against MSPG, GIMSPG: .* SVDs [\d.]+× \(", capsys.readouterr().out)
     runs = pd.read_csv(tmp_path / "runs.csv").query("method == 'mspg'")
-    assert (runs.seed.tolist(), runs.n.tolist()) == ([0, 1, 0, 1], [30, 30, 20, 20])
+    assert (runs.seed.tolist(), runs.n.tolist()) == ([0, 1, 0, 1], [30, 30, 35, 35])
 
     (tmp_path / "holes.csv").write_text("1,2,3\n2,,6\n3,6,9\n")
     for problem, message in [
