@@ -1,6 +1,6 @@
-"""A class on one server, on loopback: first frames, errors and memory.
+"""A class on one server, on loopback: first frames, whole runs, the presenter, errors and memory.
 
-    python -m benchmarks.classroom --visitors 100 [--against CHECKOUT]
+    python -m benchmarks.classroom --visitors 100
 
 So many browsers would need more cores than the server, so each visitor is a task that sends what
 a browser sends: Streamlit's websocket messages and the player's requests. Drawing is not timed.
@@ -9,138 +9,171 @@ a browser sends: Streamlit's websocket messages and the player's requests. Drawi
 import argparse
 import asyncio
 import time
-from collections import defaultdict
 from collections.abc import Awaitable, Callable
-from contextlib import AbstractContextManager
-from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
 
 from benchmarks.measuring import print_header, print_row
-from benchmarks.served import CHECKOUT, STREAMLIT_RUN, Server, chromium, served
+from benchmarks.served import Server, chromium, served
 from benchmarks.visitor import Visitor
 
 LESSON = "rank=8&sr=0.7"
-FIRST, CACHED, SLIDER = "First visit", "Scripts cached", "A slider each"
-LONGEST_WAVE_SECONDS = 600
+LONGEST_SECONDS = 600
+"""For all that is asked of one server."""
+IDLE_MOVES, SECONDS_BETWEEN_MOVES = 7, 2.0
+SWEEP_POINTS = 5
+
+Act = Callable[[Visitor], Awaitable[None]]
 
 
-class Wave(NamedTuple):
-    median: float
-    slow: float
-    """The wait within which 95% had a first frame."""
-    cpu: float
-    """The server's CPU seconds for each visitor, until all had one."""
-    ended: float
-    """When the last run had been received whole."""
+class Browser(NamedTuple):
+    """What the presenter's real browser did, for the simulated ones to repeat."""
+
+    files: list[str]
+    cookie: str
 
 
-def served_from(folder: Path) -> AbstractContextManager[Server]:
-    """Another checkout runs in its own .venv if it has one, and so on its own requirements."""
-    python, *arguments = STREAMLIT_RUN
-    if folder != CHECKOUT and (own := folder / ".venv/bin/python").exists():
-        python = str(own)
-    return served([python, *arguments], folder, environment={"PYTHONPATH": str(folder)})
-
-
-def files_of_a_first_visit(server: Server) -> list[str]:
-    """The teacher's own visit, which also tells us what an empty browser cache must fetch."""
+def first_visit(server: Server) -> Browser:
     paths = []
     with chromium() as browser:
         page = browser.new_page()
         page.on("response", lambda response: paths.append(urlsplit(response.url).path))
-        page.goto(server.url)
+        page.goto(server.presenter_link())
         page.wait_for_selector("[data-iteration]", timeout=90_000)
-    return [path for path in paths if path == "/" or path.startswith(("/static", "/live/assets"))]
+        [cookie] = [each for each in page.context.cookies() if "presenter" in each["name"]]
+    files = [path for path in paths if path == "/" or path.startswith(("/static", "/live/assets"))]
+    return Browser(files, f"{cookie['name']}={cookie['value']}")
 
 
-async def together(
-    server: Server, visitors: list[Visitor], act: Callable[[Visitor], Awaitable[None]]
-) -> Wave:
-    started, before = time.perf_counter(), server.cpu_seconds()
-    waits: list[float] = []
-    spent: list[float] = []
-
-    async def visit(visitor: Visitor) -> None:
-        await act(visitor)
-        await visitor.watch(to_the_end=False)
-        waits.append(time.perf_counter() - started)
-        if len(waits) == len(visitors):
-            spent.append(server.cpu_seconds() - before)
-        await visitor.watch(to_the_end=True)
-
-    await asyncio.wait_for(asyncio.gather(*map(visit, visitors)), LONGEST_WAVE_SECONDS)
-    median, slow = np.percentile(waits, [50, 95])
-    return Wave(median, slow, spent[0] / len(visitors), time.perf_counter() - started)
+async def seconds_of(work: Awaitable[object]) -> float:
+    started = time.perf_counter()
+    await work
+    return time.perf_counter() - started
 
 
 class Lecture:
-    """All that is measured of one checkout."""
+    """A class, its presenter, and one visitor each who holds a slider and who opens Tune."""
 
-    def __init__(self, folder: Path, count: int, query: str) -> None:
-        self._folder, self._count, self._query = folder, count, query
-        self.waves: dict[str, list[Wave]] = defaultdict(list)
-        self.megabytes: list[int] = []
-        self.errors = self.files = 0
+    def __init__(self, server: Server, cookie: str, lesson: str) -> None:
+        self._server, self._lesson = server, lesson
+        self._random = np.random.default_rng(0)
+        self._presenter = Visitor(server, lesson, cookie)
+        self._previewer, self._tuner = Visitor(server, lesson), Visitor(server, lesson)
+        self._students: list[Visitor] = []
+        self._sweeps = 0
+        self.idle: dict[str, list[float]] = {}
+        self.busy: dict[str, list[float]] = {}
 
-    def hold(self, cached: bool, further_waves: int = 0) -> None:
-        """On a new server. With `cached`, the class goes on to move a slider."""
-        with served_from(self._folder) as server:
-            files = files_of_a_first_visit(server)
-            self.files = len(files)
-            asyncio.run(self._attend(server, ["/"] if cached else files, cached, further_waves))
-            self.errors += server.log.read_text().count("Traceback")
+    async def begin(self) -> None:
+        """Times the three on an idle server."""
+        for visitor in (self._presenter, self._previewer, self._tuner):
+            await visitor.arrive(["/"])
+            await visitor.watch(to_the_end=True)
+        await self._sweep()  # The first also starts the workers.
+        for name, (act, repeats) in self._others().items():
+            self.idle[name] = []
+            for _ in range(repeats):
+                await asyncio.sleep(0.3)
+                self.idle[name].append(await seconds_of(act()))
 
-    async def _attend(self, server: Server, files: list[str], cached: bool, further: int) -> None:
-        betas = np.random.default_rng(0)
-        visitors = [Visitor(server, self._query) for _ in range(self._count)]
-        arrival = await together(server, visitors, lambda v: v.arrive(files))
-        self.waves[CACHED if cached else FIRST].append(arrival)
-        for number in range(1 + further if cached else 0):
-            wave = await together(server, visitors, lambda v: v.move_slider(betas.random()))
-            self.waves[SLIDER] += [wave] * (number == 0)
-            self.megabytes += [round(server.megabytes())] * bool(further)
-        self.errors += sum(visitor.errors for visitor in visitors)
+    async def wave(self, name: str, act: Act, with_others: bool = False) -> None:
+        """Every student acts at the same moment, and watches their run to its end."""
+        started, before = time.perf_counter(), self._server.cpu_seconds()
+
+        async def watch(student: Visitor) -> tuple[float, float]:
+            await act(student)
+            await student.watch(to_the_end=False)
+            first = time.perf_counter() - started
+            await student.watch(to_the_end=True)
+            return first, time.perf_counter() - started
+
+        async def meanwhile(other: str, action: Callable[[], Awaitable[None]], most: int) -> None:
+            while not wave.done() and len(times := self.busy.setdefault(other, [])) < most:
+                times.append(await seconds_of(action()))
+                await asyncio.wait([wave], timeout=SECONDS_BETWEEN_MOVES)
+
+        wave = asyncio.gather(*map(watch, self._students))
+        others = self._others().items() if with_others else ()
+        await asyncio.gather(wave, *(meanwhile(other, *each) for other, each in others))
+        first, whole = np.percentile(wave.result(), 95, axis=0, method="higher")
+        cpu = 1000 * (self._server.cpu_seconds() - before) / len(self._students)
+        megabytes = self._server.megabytes()
+        print_row(name, f"{first:.1f}", f"{whole:.1f}", f"{cpu:.0f}", f"{megabytes:.0f}")
+
+    async def arrive(self, name: str, queries: list[str], files: list[str]) -> None:
+        """A new class, in place of the last."""
+        await self._dismiss(self._students)
+        self._students = [Visitor(self._server, query) for query in queries]
+        await self.wave(name, lambda student: student.arrive(files))
+
+    async def move(self, visitor: Visitor) -> None:
+        await visitor.move_slider(self._random.random())
+
+    async def end(self) -> None:
+        await self._dismiss([*self._students, self._presenter, self._previewer, self._tuner])
+
+    async def _dismiss(self, visitors: list[Visitor]) -> None:
+        if errors := sum(visitor.errors for visitor in visitors):
+            raise RuntimeError(f"{errors} errors:\n{self._server.log.read_text()}")
         await asyncio.gather(*(visitor.leave() for visitor in visitors))
+
+    def _others(self) -> dict[str, tuple[Callable[[], Awaitable[None]], int]]:
+        return {
+            "The presenter's whole run": (self._present, IDLE_MOVES),
+            "A visitor's preview": (self._preview, IDLE_MOVES),
+            f"A visitor's {SWEEP_POINTS}×{SWEEP_POINTS} map on Tune": (self._sweep, 1),
+        }
+
+    async def _present(self) -> None:
+        await self.move(self._presenter)
+        await self._presenter.watch(to_the_end=True)
+
+    async def _preview(self) -> None:
+        beta = self._random.random()
+        while not await self._previewer.ask_for_fan([beta]):
+            pass
+
+    async def _sweep(self) -> None:
+        self._sweeps += 1
+        await self._tuner.sweep(f"{self._lesson}&points={SWEEP_POINTS}&seed={self._sweeps}")
+
+
+async def attend(server: Server, browser: Browser, args: argparse.Namespace) -> None:
+    lecture, count = Lecture(server, browser.cookie, args.lesson), args.visitors
+    await lecture.begin()
+    columns = "First frame (s)", "Whole run (s)", "Server's CPU for each (ms)", "Server's MB"
+    print_header(f"{count} at once; 95% have their", *columns)
+    await lecture.arrive("Open one link, on a first visit", [args.lesson] * count, browser.files)
+    own = [f"{args.lesson}&seed={100 + number}" for number in range(count)]
+    await lecture.arrive("Open a link each, with its own seed", own, ["/"])
+    await lecture.arrive("Open one link, with the scripts cached", [args.lesson] * count, ["/"])
+    await lecture.wave("Move β, each to a value of their own", lecture.move)
+    await lecture.wave("The same, with the three below", lecture.move, with_others=True)
+    for _ in range(args.further_rounds):
+        await lecture.wave("Move β again", lecture.move)
+    await lecture.end()
+    print()
+    print_header("Seconds: median (worst)", "Idle", "During that wave")
+    for name, idle in lecture.idle.items():
+        pair = idle, lecture.busy[name]
+        print_row(name, *(f"{np.median(times):.2f} ({max(times):.2f})" for times in pair))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--visitors", type=int, default=30, choices=range(1, 201), metavar="N")
-    add("--against", type=Path, metavar="FOLDER", help="another checkout, measured by turns")
-    add("--repeats", type=int, default=3, help="new servers for each row; the median counts")
-    add(
-        "--further-runs", type=int, default=400, help="slider moves, to see whether memory is level"
-    )
+    further = "more rounds of slider moves, to see whether the memory is level"
+    add("--further-rounds", type=int, default=0, metavar="N", help=further)
     add("--lesson", default=LESSON, help="the query of the link that the class opens")
     args = parser.parse_args()
-    folders = {"This checkout": CHECKOUT}
-    if args.against:
-        folders[args.against.resolve().name] = args.against.resolve()
-    lectures = {name: Lecture(path, args.visitors, args.lesson) for name, path in folders.items()}
-    further_waves = -(-args.further_runs // args.visitors)
-    for repeat in range(args.repeats):
-        for cached in (False, True):
-            for lecture in lectures.values():
-                lecture.hold(cached, further_waves if repeat == 0 else 0)
-
-    columns = "Median (s)", "95% within (s)", "CPU for each (ms)", "All runs ended (s)"
-    print_header("All at once", "Server", *columns)
-    for row in (FIRST, CACHED, SLIDER):
-        for name, lecture in lectures.items():
-            median, slow, cpu, ended = np.median(lecture.waves[row], axis=0)
-            print_row(
-                row, name, f"{median:.1f}", f"{slow:.1f}", f"{1000 * cpu:.0f}", f"{ended:.1f}"
-            )
-    for name, lecture in lectures.items():
-        print(f"\n{name}: {lecture.errors} errors, {lecture.files} files on a first visit.")
-        if lecture.megabytes:
-            print(
-                f"  MB after each round of slider moves: {', '.join(map(str, lecture.megabytes))}"
-            )
+    with served() as server:
+        browser = first_visit(server)
+        asyncio.run(asyncio.wait_for(attend(server, browser, args), LONGEST_SECONDS))
+        if "Traceback" in (log := server.log.read_text()):
+            raise RuntimeError(log)
 
 
 if __name__ == "__main__":

@@ -35,8 +35,8 @@ class _Exchange(asyncio.Protocol):
 class Connection:
     """Opens when it is first needed, and again after `close`."""
 
-    def __init__(self, port: int) -> None:
-        self._port = port
+    def __init__(self, port: int, cookie: str = "") -> None:
+        self._port, self._cookie = port, cookie and f"Cookie: {cookie}\r\n"
         self._open: tuple[asyncio.Transport, _Exchange] | None = None
 
     async def get(self, path: str) -> tuple[int, list[bytes]]:
@@ -46,7 +46,7 @@ class Connection:
             self._open = await loop.create_connection(_Exchange, "127.0.0.1", self._port)
         transport, exchange = self._open
         exchange.answer = loop.create_future()
-        headers = f"Host: localhost:{self._port}\r\nAccept-Encoding: gzip\r\n"
+        headers = f"Host: localhost:{self._port}\r\nAccept-Encoding: gzip\r\n{self._cookie}"
         transport.write(f"GET {path} HTTP/1.1\r\n{headers}\r\n".encode())
         return await exchange.answer
 

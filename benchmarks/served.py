@@ -1,6 +1,7 @@
 """The app on a free loopback port, and a Chromium to drive it: for benchmarks and browser tests."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -35,6 +36,10 @@ class Server(NamedTuple):
 
     def cpu_seconds(self) -> float:
         return float(sum(sum(member.cpu_times()[:2]) for member in self.family()))
+
+    def presenter_link(self) -> str:
+        """As the server printed it."""
+        return str(re.findall(r"\S+/live/presenter\S+", self.log.read_text())[0])
 
     def stop(self, send_signal: Callable[[], None]) -> float:
         """The seconds until every process had gone. It is an error if they take too long."""

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
 from contextlib import closing
 from typing import Any
 from urllib.parse import urlsplit
@@ -22,10 +22,10 @@ CONNECTIONS = 6
 
 
 class Visitor:
-    def __init__(self, server: Server, query: str) -> None:
+    def __init__(self, server: Server, query: str, cookie: str = "") -> None:
         address = urlsplit(server.url)
         self._port, self._base, self._query = address.port or 80, address.path, query
-        self._http = Connection(self._port)
+        self._cookie, self._http = cookie, Connection(self._port, cookie)
         self._token = self._slider = self._page = ""
         self._slider_is_ours = False
         self.fan: dict[str, Any] = {}
@@ -44,8 +44,28 @@ class Visitor:
             open_timeout=None,
             ping_interval=None,  # a browser sends none
             proxy=None,
+            additional_headers={"Cookie": self._cookie} if self._cookie else None,
         )
         await self._rerun(None)
+
+    async def sweep(self, query: str) -> None:
+        """Goes to Tune, and refreshes its progress as a browser does until the maps are whole."""
+        request, fragment, seconds = BackMsg(), "", 0.0
+        request.rerun_script.page_name, request.rerun_script.query_string = "tune", query
+        while True:
+            await self._socket.send(request.SerializeToString())
+            async for message in self._messages():
+                if (
+                    message.HasField("new_session")
+                    and not message.new_session.fragment_ids_this_run
+                ):
+                    fragment = ""
+                if message.HasField("auto_rerun"):
+                    fragment, seconds = message.auto_rerun.fragment_id, message.auto_rerun.interval
+            if not fragment:
+                return
+            request.rerun_script.fragment_id, request.rerun_script.is_auto_rerun = fragment, True
+            await asyncio.sleep(seconds)
 
     async def move_slider(self, beta: float) -> None:
         self._http.close()  # The server drops a connection that has been idle.
@@ -75,7 +95,7 @@ class Visitor:
         await self._socket.close()
 
     async def _fetch(self, paths: list[str]) -> None:
-        with closing(Connection(self._port)) as line:
+        with closing(Connection(self._port, self._cookie)) as line:
             for path in paths:
                 await self._get(line, path)
 
@@ -97,11 +117,9 @@ class Visitor:
                 state.double_array_value.data.append(beta)
         await self._socket.send(request.SerializeToString())
         earlier = self._token
-        while True:
-            message = ForwardMsg.FromString(bytes(await self._socket.recv(decode=False)))
+        async for message in self._messages():
             element = message.delta.new_element
             self._page = message.navigation.page_script_hash or self._page
-            self.errors += element.HasField("exception")
             # Before 0.3.0, β has Streamlit's own slider.
             if element.slider.label.startswith("β"):
                 self._slider = element.slider.id
@@ -113,6 +131,14 @@ class Visitor:
                 self._token, lanes = player["token"], len(player["lanes"])
                 self._have, self._ended = [-1] * lanes, [False] * lanes
                 self.fan = player.get("sliders", {}).get("beta", {})
-            if message.HasField("script_finished"):
-                self.errors += self._token == earlier
+        self.errors += self._token == earlier
+
+    async def _messages(self) -> AsyncIterator[Any]:
+        """Until the script has run to its end."""
+        while True:
+            message = ForwardMsg.FromString(bytes(await self._socket.recv(decode=False)))
+            self.errors += message.delta.new_element.HasField("exception")
+            yield message
+            is_cut_short = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            if message.HasField("script_finished") and not is_cut_short:
                 return

@@ -20,6 +20,7 @@ from gimspg.ui.server import (
     headroom,
     internals,
     loading,
+    presenter,
     scripts,
     stopping,
     tabs,
@@ -37,6 +38,7 @@ def _base() -> str:
 
 def routes() -> list[Route]:
     return [
+        Route(_base() + presenter.ROUTE, presenter.admit),
         Route(_base() + "/live/frames/{token}", frames),
         Route(_base() + "/live/fan/{token}", fan),
         Route(_base() + "/live/entry/{token}", reading_routes.entry),
@@ -50,6 +52,7 @@ def middleware() -> list[Middleware]:
     prefixes = _base() + internals.STATIC_ROUTE, _base() + "/live/assets/"
     pages = {f"{_base()}/{name}" for name in ("", *navigation.TITLES)}
     return [
+        Middleware(presenter.PresenterFirst),
         Middleware(StaticCache, prefixes, pages),
         Middleware(uploads.UploadGate, prefix=_base() + internals.UPLOAD_ROUTE),
     ]
@@ -73,6 +76,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     _warm_up()
     headroom.collect_less()
     headroom.allow_open_files()
+    presenter.print_link(_base())
     freeing = asyncio.create_task(tabs.free_closed_tabs())
     yield
     freeing.cancel()

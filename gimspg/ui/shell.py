@@ -5,7 +5,7 @@ import streamlit as st
 from gimspg.ui.compare import lanes
 from gimspg.ui.controls import enlarging, navigation, presentation, symbols, url
 from gimspg.ui.explore import examples
-from gimspg.ui.server import blas_limit, loading, scripts, uploads
+from gimspg.ui.server import blas_limit, loading, presenter, scripts, uploads
 from gimspg.ui.server.script_queue import SCRIPTS
 from gimspg.ui.server.visitor import visitor
 
@@ -14,6 +14,7 @@ def show() -> None:
     blas_limit.for_this_thread()
     # Streamlit's own menu would drop the URL's settings on a change of page.
     page = st.navigation([navigation.page(name) for name in navigation.TITLES], position="hidden")
+    presenter.acknowledge(visitor().is_presenter)
     url.sync({"Explore": examples.OPENING, "Compare": lanes.OPENING}.get(page.title, {}))
     st.set_page_config(f"{page.title} · gimspg", layout="wide", initial_sidebar_state=320)
     visitor().visit(page.title)
@@ -60,5 +61,5 @@ def _tabs(current_title: str) -> None:
         navigation.tab(name, f"**{title}**" if is_here else title, changes)
 
 
-with SCRIPTS.turn():
+with SCRIPTS.turn(visitor().is_presenter):
     show()

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pytest
 
-from gimspg.ui.server import script_queue
+from gimspg.ui.server import presenter, script_queue
 
 
 @pytest.fixture
@@ -14,9 +14,9 @@ def queue(monkeypatch):
     return script_queue.ScriptQueue()
 
 
-def another_gets_in(queue, seconds=10):
+def another_gets_in(queue, seconds=10, is_presenter=False):
     def enter():
-        with queue.turn():
+        with queue.turn(is_presenter):
             inside.set()
 
     inside = threading.Event()
@@ -57,3 +57,12 @@ def test_a_script_that_is_stopped_or_sleeps_lets_the_next_one_in(queue):
 def test_a_slow_script_holds_no_one_up():
     with (queue := script_queue.ScriptQueue()).turn():
         assert another_gets_in(queue)
+
+
+def test_the_presenter_does_not_queue(queue, monkeypatch):
+    monkeypatch.setattr(presenter, "_pause_ends", 0)
+    monkeypatch.setattr(presenter, "PAUSE_SECONDS", 1000)
+    monkeypatch.setattr(script_queue, "LONGEST_TURN_SECONDS", 1000)
+    with queue.turn():
+        assert another_gets_in(queue, is_presenter=True)
+    assert presenter.pause_left()

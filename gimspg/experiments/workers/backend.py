@@ -19,6 +19,8 @@ from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
 
 ATTEMPTS = 3
+NICENESS = 4
+"""Of low-priority workers: on Linux, three tenths of a core that another thread also wants."""
 
 
 class WorkerLostError(ChildProcessError):
@@ -104,4 +106,4 @@ def worker_processes(low_priority: bool = False) -> AbstractContextManager[Any]:
 
     The work must pickle. The processes are kept for later calls, until idle for five minutes.
     """
-    return parallel_config(_Backend(niceness=10 if low_priority else 0))
+    return parallel_config(_Backend(niceness=NICENESS if low_priority else 0))

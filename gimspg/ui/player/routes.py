@@ -14,14 +14,14 @@ from gimspg.ui.server import scripts
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.script_queue import SCRIPTS
 
-HOLD_SECONDS, LOOK_SECONDS, GATHER_SECONDS = 1.0, 0.02, 0.1
+HOLD_SECONDS, GATHER_SECONDS = 1.0, 0.1
 FIRST_BYTES, LATER_BYTES = 100_000, 1_000_000
 FEED_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 """The pictures are compressed already; "identity" keeps the server from trying again."""
 
 
 async def frames(request: Request) -> Response:
-    """Answers when there is news, or after a second. Each call renews the lease's lease."""
+    """Answers when there is news, or after a second. Each call renews the lease."""
     lease = RUNS.find(request.path_params["token"])
     if lease is None:
         return Response("This run has been replaced.", status_code=410)
@@ -31,19 +31,25 @@ async def frames(request: Request) -> Response:
         have = []
     if len(have) != len(lease.requests):
         return Response("'have' must give a frame count for each run.", status_code=400)
-    jobs = RUNS.renew(lease)
-    deadline = time.monotonic() + HOLD_SECONDS
-    if min(have) > 0 and not all(job.done for job in jobs):
-        await asyncio.sleep(GATHER_SECONDS)
-    # Everyone's first frame comes before anyone's further ones.
-    while min(have) > 0 and SCRIPTS.crowded() and time.monotonic() < deadline:
-        await asyncio.sleep(GATHER_SECONDS)
-    while time.monotonic() < deadline and not lease.closed:
-        news = (len(job.frames) > max(count, 0) for job, count in zip(jobs, have, strict=True))
-        if any(news) or all(job.done for job in jobs):
-            break
-        await asyncio.sleep(LOOK_SECONDS)
-    body = feed(jobs, have, LATER_BYTES if min(have) > 0 and not SCRIPTS.crowded() else FIRST_BYTES)
+    jobs, deadline = RUNS.renew(lease), time.monotonic() + HOLD_SECONDS
+
+    def are_done() -> bool:
+        return all(job.done for job in jobs)
+
+    def have_news() -> bool:
+        return any(len(job.frames) > max(count, 0) for job, count in zip(jobs, have, strict=True))
+
+    def gives_way() -> bool:
+        return SCRIPTS.crowded() and not lease.for_presenter
+
+    await RUNS.until(lease, lambda: have_news() or are_done(), HOLD_SECONDS)
+    if is_under_way := min(have) > 0:
+        # A few large answers cost less than many small ones.
+        await RUNS.until(lease, are_done, GATHER_SECONDS)
+        # Everyone's first frame comes before anyone's further ones.
+        while gives_way() and time.monotonic() < deadline:
+            await asyncio.sleep(GATHER_SECONDS)
+    body = feed(jobs, have, LATER_BYTES if is_under_way and not gives_way() else FIRST_BYTES)
     return Response(body, media_type="application/json", headers=FEED_HEADERS)
 
 

@@ -1,20 +1,21 @@
-"""A pool for work done ahead of need, which takes only the time that nothing else wants."""
+"""A pool for previews, which mostly takes the time that nothing else wants."""
 
 from collections.abc import Callable, Sequence
 from weakref import ref
 
-from gimspg.ui.server.pool import J, Job, JobRequest, Key, Lease, Pool
+from gimspg.ui.server.jobs import J, Job, JobRequest, Key, Lease
+from gimspg.ui.server.pool import SHORT_JOB_SECONDS, Pool
 
-STINT_SECONDS = 2.0
-"""A job is left to run this long before the next visitor's begins. Sharing the time evenly would
-make a hundred short jobs all end last."""
-RETRY_SECONDS = 0.01
+RETRY_SECONDS = 0.05
 """Nothing announces that a thread has become spare, so the pool looks again this soon."""
 
 
 class BackgroundPool(Pool[J]):
     def __init__(self, spare_threads: Callable[[], int], threads: int, **limits: float) -> None:
-        """`spare_threads` says how many jobs may run now. The `limits` are a `Pool`'s."""
+        """`spare_threads` says how many jobs may run now. The `limits` are a `Pool`'s.
+
+        With none to spare, one thread still works for those whose lease cannot wait.
+        """
         super().__init__(threads, **limits)  # type: ignore[arg-type]
         self._spare_threads = spare_threads
 
@@ -30,16 +31,28 @@ class BackgroundPool(Pool[J]):
                 jobs.append(job)
         return jobs
 
-    def _take_turn(self) -> bool:
-        with self._changed:
-            if self.demand() and len(self._busy) >= self._spare_threads():
-                self._changed.wait(RETRY_SECONDS)
-                return False
-        return super()._take_turn()
+    def _claim(
+        self, wanted: dict[Lease[J], list[J]], presenter_only: bool, new_only: bool
+    ) -> J | None:
+        if wanted and len(self._busy) >= self._spare_threads():
+            if self._busy:
+                return None
+            # The presenter's previews are also worth having ready, in a class that never rests.
+            wanted = {
+                lease: jobs
+                for lease, jobs in wanted.items()
+                if lease.for_presenter or not lease.can_wait
+            }
+        return super()._claim(wanted, presenter_only, new_only)
+
+    def _rest(self, wanted: dict[Lease[J], list[J]], giving_way: bool) -> float:
+        is_held_up = any(not job.done for jobs in wanted.values() for job in jobs)
+        return min(super()._rest(wanted, giving_way), RETRY_SECONDS if is_held_up else float("inf"))
 
     def _place(self, lease: Lease[J], jobs: list[J]) -> tuple[float, ...]:
+        """A preview shows nothing until it has ended, so there is no hurry for first turns."""
         spent = sum(self.spent(job) for job in jobs if not job.done)
-        return spent // STINT_SECONDS, not spent, lease.opened
+        return lease.can_wait, not lease.for_presenter, spent // SHORT_JOB_SECONDS, lease.opened
 
     def _is_worth_keeping(self, key: Key[J], job: Job) -> bool:
         # A visitor's own results are kept by their browser.

@@ -1,107 +1,30 @@
-"""A fixed number of threads that share their time fairly among visitors.
+"""A fixed number of threads that work through the visitors' jobs.
 
 A job runs only while some visitor's lease asks for it, and a lease lapses unless it is renewed,
 so the work of a closed tab stops by itself. Equal requests share one job.
 """
 
-import logging
-import secrets
+import asyncio
 import threading
 import time
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Sequence
-from typing import Generic, Protocol, TypeVar
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Generic
 
-from gimspg.ui.server import blas_limit
+from gimspg.ui.server import presenter
+from gimspg.ui.server.jobs import J, Job, JobRequest, Key, Lease, advance
 from gimspg.ui.server.script_queue import SCRIPTS
 
 LEASE_SECONDS = 3.0
 IDLE_CHECK_SECONDS = 1.0
 GIVE_WAY_SECONDS = 0.5
 """In a crowd, the jobs that are under way get one turn between them this often."""
-
-
-class Job(Protocol):
-    """Work that can be done a little at a time. A job knows nothing of the pool."""
-
-    done: bool = False
-    failure: str | None = None  # FORWARDER
-    nbytes: int = 0
-    """Memory held now or, before the first turn, about to be."""
-
-    def advance(self) -> None:
-        """Do a short stretch of the work."""
-
-    def fail(self, reason: str) -> None:
-        """End without a result. The reason is in words for the visitor."""
-
-
-J = TypeVar("J", bound=Job)
-J_co = TypeVar("J_co", bound=Job, covariant=True)
-
-
-class JobRequest(Hashable, Protocol[J_co]):
-    @property
-    def private(self) -> bool:
-        """Whether it holds a visitor's own data, which no one else may share."""
-
-    def job(self) -> J_co: ...
-
-
-class Key(Generic[J]):
-    """Names a job. Settings are slow to hash, and every turn looks up every lease's jobs."""
-
-    def __init__(self, owner: "weakref.ref[object]", request: JobRequest[J]) -> None:
-        self.owner, self.request = owner if request.private else None, request
-        self._hash = hash((self.owner, request))
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Key) and (self.owner, self.request) == (
-            other.owner,
-            other.request,
-        )
-
-
-class Lease(Generic[J]):
-    """One visitor's interest in some jobs. The token is the browser's only key to them."""
-
-    def __init__(self, owner: object, requests: Sequence[JobRequest[J]]) -> None:
-        self.token = secrets.token_urlsafe(16)
-        self.owner = weakref.ref(owner)
-        self.requests = tuple(requests)
-        self.keys = [Key(self.owner, request) for request in requests]
-        self.opened = time.monotonic()
-        self.expires = self.last_turn = 0.0
-        self.closed = False
-        self.failed_jobs: dict[Key[J], J] = {}
-        """Jobs that failed by no fault of their request. The pool itself keeps none of these."""
-        self.finished: list[J] | None = None
-        """Held here, so that a result on someone's screen outlives the pool's memory of it."""
-
-
-Ticket = Lease  # FORWARDER
-
-
-def _advance(job: Job) -> str | None:
-    """One turn. Returns what went wrong, unless the request itself is to blame."""
-    try:
-        blas_limit.for_this_thread()
-        job.advance()
-    except ValueError as error:
-        job.fail(str(error))
-    except ChildProcessError as error:
-        return str(error)
-    except MemoryError:
-        return "The server ran out of memory. Reload the page to try again, or use smaller data."
-    # Nothing may end a pool's thread, since no other would take its place.
-    except BaseException:
-        logging.getLogger(__name__).exception("A job failed")
-        return "The computation failed; the server's log has the cause. Reload to try again."
-    return None
+SHORT_JOB_SECONDS = 2.0
+"""Jobs are finished in the order asked for until they have had this long, and then take turns.
+Sharing the time evenly from the start would make a hundred short jobs all end last."""
 
 
 class Pool(Generic[J]):
@@ -113,8 +36,13 @@ class Pool(Generic[J]):
         kept_bytes: int,
         kept_jobs: int,
         crowded: Callable[[], bool] = lambda: False,
+        is_live: bool = False,
     ) -> None:
-        """While `crowded`, visitors are waiting for their pages, and jobs under way give way."""
+        """While `crowded`, visitors are waiting for their pages, and jobs under way give way.
+
+        If the pool `is_live`, everyone else's work pauses for a short job of the presenter's.
+        """
+        self._is_live = is_live
         self._crowded, self._give_way_until = crowded, 0.0
         self._threads, self._job_seconds = threads, job_seconds
         self._working_bytes, self._kept_bytes, self._kept_jobs = (
@@ -148,6 +76,7 @@ class Pool(Generic[J]):
         with self._changed:
             lease.closed = True
             self._leases.pop(lease.token, None)
+        _tell(lease)
 
     def renew(self, lease: Lease[J]) -> list[J]:
         """Extends the lease. Returns its jobs, started again if they were forgotten."""
@@ -184,6 +113,20 @@ class Pool(Generic[J]):
                 return jobs
             SCRIPTS.sleep(0.05)
 
+    async def until(self, lease: Lease[J], is_ready: Callable[[], bool], seconds: float) -> None:
+        """Waits until a turn makes `is_ready` true, the lease is closed, or the time is up."""
+        changed = asyncio.Event()
+        listener = partial(asyncio.get_running_loop().call_soon_threadsafe, changed.set)
+        lease.listeners.append(listener)
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(seconds):
+                    while not (lease.closed or is_ready()):
+                        await changed.wait()
+                        changed.clear()
+        finally:
+            lease.listeners.remove(listener)
+
     def spent(self, job: J) -> float:
         """Seconds of the pool's time that the job has had."""
         return self._spent.get(job, 0.0)
@@ -203,36 +146,47 @@ class Pool(Generic[J]):
         with self._changed:
             wanted = self._wanted()
             self._forget(wanted)
+            pause = presenter.pause_left()
             giving_way = time.monotonic() < self._give_way_until and self._crowded()
-            job = self._claim(wanted, new_only=giving_way)
+            job = self._claim(wanted, presenter_only=pause > 0, new_only=giving_way)
             if job is None:
-                # Nothing announces the end of a crowd, so look again soon.
-                self._changed.wait(IDLE_CHECK_SECONDS / (10 if giving_way else 1))
+                self._changed.wait(min(pause or IDLE_CHECK_SECONDS, self._rest(wanted, giving_way)))
                 return False
         started = time.perf_counter()
-        failure = _advance(job)
-        self._spent[job] = self.spent(job) + time.perf_counter() - started
-        if not (job.done or failure) and self.spent(job) > self._job_seconds:
-            # On a server that is less busy it may end in time.
-            failure = (
-                f"Stopped after {self._job_seconds:.0f} s, the most the app gives one task. "
-                "Choose smaller data or a lower limit, or run it from Python."
-            )
+        failure = advance(job)
         with self._changed:
-            del self._busy[job]
-            if failure:
-                job.fail(failure)
-                self._leave_to_its_leases(job)
-            self.jobs_ended += job.done
+            self._spent[job] = self.spent(job) + time.perf_counter() - started
+            if not (job.done or failure) and self.spent(job) > self._job_seconds:
+                # On a server that is less busy it may end in time.
+                failure = (
+                    f"Stopped after {self._job_seconds:.0f} s, the most the app gives one task. "
+                    "Choose smaller data or a lower limit, or run it from Python."
+                )
+            self._end_turn(job, failure)
         return True
 
-    def _leave_to_its_leases(self, job: J) -> None:
-        """Those who were waiting see the failure. Whoever asks next gets a new attempt."""
+    def _rest(self, wanted: dict[Lease[J], list[J]], giving_way: bool) -> float:
+        """Seconds until the next look for work. Nothing announces the end of a crowd."""
+        return IDLE_CHECK_SECONDS / (10 if giving_way else 1)
+
+    def _end_turn(self, job: J, failure: str | None) -> None:
+        del self._busy[job]
         [key] = [key for key, each in self._jobs.items() if each is job]
-        del self._jobs[key]
+        if failure:
+            # Those who were waiting see the failure. Whoever asks next gets a new attempt.
+            job.fail(failure)
+            del self._jobs[key]
+        self.jobs_ended += job.done
         for lease in self._leases.values():
-            if key in lease.keys:
-                lease.failed_jobs.setdefault(key, job)
+            if (failure or lease.listeners or lease.for_presenter) and key in lease.keys:
+                if failure:
+                    lease.failed_jobs.setdefault(key, job)
+                self._pause_others_for(lease, job)
+                _tell(lease)
+
+    def _pause_others_for(self, lease: Lease[J], job: J) -> None:
+        if self._is_live and lease.for_presenter and self.spent(job) < SHORT_JOB_SECONDS:
+            presenter.pause_others()
 
     def _wanted(self) -> dict[Lease[J], list[J]]:
         now = time.monotonic()
@@ -240,28 +194,35 @@ class Pool(Generic[J]):
         return {t: [self._jobs[key] for key in t.keys if key in self._jobs] for t in live}
 
     def _place(self, lease: Lease[J], jobs: list[J]) -> tuple[float, ...]:
-        """In the queue: visitors take turns, newcomers first."""
-        return (lease.last_turn,)
+        """In the queue: the presenter, everyone's first turn, short jobs, then the long ones."""
+        spent = [self.spent(job) for job in jobs]
+        is_long = sum(spent) > SHORT_JOB_SECONDS
+        since = lease.last_turn if is_long else lease.opened
+        return not lease.for_presenter, all(spent), is_long, since
 
-    def _claim(self, wanted: dict[Lease[J], list[J]], new_only: bool) -> J | None:
+    def _claim(
+        self, wanted: dict[Lease[J], list[J]], presenter_only: bool, new_only: bool
+    ) -> J | None:
         """The next job in the queue. No visitor holds two threads at once."""
         under_way = {j for jobs in wanted.values() for j in jobs if self.spent(j) and not j.done}
         in_use = sum(job.nbytes for job in under_way | self._busy.keys())
         occupied = set(map(id, self._busy.values()))
+
+        def may_run(job: J) -> bool:
+            if self.spent(job):
+                return not new_only
+            return not in_use or in_use + job.nbytes <= self._working_bytes
+
         for lease in sorted(wanted, key=lambda lease: self._place(lease, wanted[lease])):
-            if id(lease.owner) in occupied:
+            if id(lease.owner) in occupied or (presenter_only and not lease.for_presenter):
                 continue
-            ready = [
-                job
-                for job in wanted[lease]
-                if not job.done and job not in self._busy and not (new_only and self.spent(job))
-                if self.spent(job) or not in_use or in_use + job.nbytes <= self._working_bytes
-            ]
-            if ready:
+            ready = [job for job in wanted[lease] if not job.done and job not in self._busy]
+            if ready := [job for job in ready if lease.for_presenter or may_run(job)]:
                 job = min(ready, key=self.spent)
                 lease.last_turn, self._busy[job] = time.monotonic(), lease.owner
                 if self.spent(job):
                     self._give_way_until = lease.last_turn + GIVE_WAY_SECONDS
+                self._pause_others_for(lease, job)
                 return job
         return None
 
@@ -283,3 +244,8 @@ class Pool(Generic[J]):
                 del self._jobs[key]
             else:
                 kept_bytes, kept_jobs = kept_bytes + job.nbytes, kept_jobs + 1
+
+
+def _tell(lease: Lease[J]) -> None:
+    for listener in list(lease.listeners):
+        listener()

@@ -20,6 +20,7 @@ RUNS: Pool[Recording] = Pool(
     kept_bytes=128 * MB,
     kept_jobs=64,
     crowded=SCRIPTS.crowded,
+    is_live=True,
 )
 SKETCHES: BackgroundPool[Sketch] = BackgroundPool(
     spare_threads=lambda: 0 if SCRIPTS.busy() else THREADS - RUNS.demand(),

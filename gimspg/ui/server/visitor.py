@@ -6,13 +6,15 @@ from typing import Any
 import streamlit as st
 
 from gimspg.data.scenario import OwnTruth
-from gimspg.ui.server import tabs
-from gimspg.ui.server.pool import J, JobRequest, Lease, Pool
+from gimspg.ui.server import presenter, tabs
+from gimspg.ui.server.jobs import J, JobRequest, Lease
+from gimspg.ui.server.pool import Pool
 from gimspg.ui.server.upload import Upload
 
 
 class Visitor:
-    def __init__(self) -> None:
+    def __init__(self, is_presenter: bool = False) -> None:
+        self.is_presenter = is_presenter
         self.page = ""
         self.own: OwnTruth | None = None
         self.upload = Upload()
@@ -24,14 +26,13 @@ class Visitor:
         if lease is None or lease.requests != tuple(requests):
             self.release(slot)
             lease = pool.open(self, requests)
+            lease.for_presenter = self.is_presenter
             self._leases[slot] = pool, lease
         return lease
 
     def lease(self, slot: str) -> Lease[Any] | None:
         held = self._leases.get(slot)
         return held[1] if held else None
-
-    ticket = lease  # FORWARDER
 
     def jobs(self, slot: str) -> list[Any]:
         """The jobs that have been begun for the slot. It starts no work."""
@@ -60,7 +61,7 @@ class Visitor:
 
 def visitor() -> Visitor:
     if "visitor" not in st.session_state:
-        st.session_state.visitor = Visitor()
+        st.session_state.visitor = Visitor(presenter.has_key(st.context.cookies))
         tabs.register(st.session_state.visitor)
     current: Visitor = st.session_state.visitor
     return current
