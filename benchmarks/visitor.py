@@ -50,21 +50,18 @@ class Visitor:
 
     async def sweep(self, query: str) -> None:
         """Goes to Tune, and refreshes its progress as a browser does until the maps are whole."""
-        request, fragment, seconds = BackMsg(), "", 0.0
-        request.rerun_script.page_name, request.rerun_script.query_string = "tune", query
+        request, seconds = BackMsg(), 0.0
+        rerun = request.rerun_script
+        rerun.page_name, rerun.query_string = "tune", query
         while True:
             await self._socket.send(request.SerializeToString())
-            async for message in self._messages():
-                if (
-                    message.HasField("new_session")
-                    and not message.new_session.fragment_ids_this_run
-                ):
-                    fragment = ""
-                if message.HasField("auto_rerun"):
-                    fragment, seconds = message.auto_rerun.fragment_id, message.auto_rerun.interval
-            if not fragment:
+            messages = [message async for message in self._messages()]
+            timers = [message.auto_rerun for message in messages if message.HasField("auto_rerun")]
+            if timers:
+                rerun.fragment_id, rerun.is_auto_rerun = timers[-1].fragment_id, True
+                seconds = timers[-1].interval
+            elif messages[-1].script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                 return
-            request.rerun_script.fragment_id, request.rerun_script.is_auto_rerun = fragment, True
             await asyncio.sleep(seconds)
 
     async def move_slider(self, beta: float) -> None:

@@ -75,6 +75,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     internals.keep_uploads_in_memory(2 * st.get_option("server.maxUploadSize") * 2**20)
     _warm_up()
     headroom.collect_less()
+    headroom.switch_threads_sooner()
     headroom.allow_open_files()
     presenter.print_link(_base())
     freeing = asyncio.create_task(tabs.free_closed_tabs())

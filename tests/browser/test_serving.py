@@ -3,6 +3,7 @@
 import asyncio
 import io
 import os
+import re
 import signal
 import socket
 import sys
@@ -17,7 +18,6 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.classroom import together
 from benchmarks.served import served
 from benchmarks.visitor import CONNECTIONS, Visitor
 from gimspg.ui.server.batch import WORKERS
@@ -79,10 +79,33 @@ def test_a_deep_link_in_another_sites_iframe_takes_an_upload(tabs, course_page, 
         expect(app.locator("[data-state=done]")).to_be_visible()
 
 
+def test_the_printed_link_marks_one_browser_and_its_key_goes_no_further(deployed, browser):
+    link = deployed.presenter_link()
+    key = link.partition("key=")[2]
+    assert len(key) > 20
+    with browser.new_context() as context:
+        context.set_default_timeout(PATIENCE_MS)
+        page = context.new_page()
+        page.goto(link.replace(key, "yesterday’s"))
+        expect(page.get_by_text("not the presenter's link")).to_be_visible()
+        assert key not in str(context.cookies())
+        page.goto(link)
+        expect(page.get_by_text("work now goes first")).to_be_visible()
+        expect(page).to_have_url(re.compile(f"^{deployed.url}/?$"))
+        page.get_by_role("button", name="Share").click()
+        expect(page.get_by_test_id("stPopoverBody")).to_contain_text(deployed.url)
+        assert "presenter" not in page.get_by_test_id("stPopoverBody").inner_text()
+        assert key not in page.content() + page.evaluate("document.cookie")
+
+
 def test_a_class_arrives_at_once_on_a_system_that_allows_few_open_files(deployed):
+    async def attend(visitor):
+        await visitor.arrive(["/"] * CONNECTIONS)
+        await visitor.watch(to_the_end=True)
+
     async def lesson():
         visitors = [Visitor(deployed, "m=20&n=20&rank=2&max_iter=5") for _ in range(12)]
-        await together(deployed, visitors, lambda visitor: visitor.arrive(["/"] * CONNECTIONS))
+        await asyncio.gather(*map(attend, visitors))
         await asyncio.gather(*(visitor.leave() for visitor in visitors))
         return [visitor.errors for visitor in visitors]
 

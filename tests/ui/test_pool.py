@@ -249,9 +249,7 @@ def test_the_time_limit_ends_a_job_with_a_reason(pool, ask):
         (KeyboardInterrupt(), "raised KeyboardInterrupt."),
     ],
 )
-def test_an_error_is_logged_and_named_to_those_waiting_and_no_one_after(
-    pool, accident, words, caplog
-):
+def test_an_error_is_logged_and_named_to_those_waiting_alone(pool, accident, words, caplog):
     people = Person(), Person()
     waiting = pool.open(people[0], [Ask(accident), Ask("other")])
     failed, _ = pool.renew(waiting)

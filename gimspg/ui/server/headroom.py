@@ -8,6 +8,13 @@ OPEN_FILES = 10_240
 """A visitor takes about ten. macOS starts a program with 256, and grants no more than this."""
 OBJECTS_PER_COLLECTION = 10_000
 """Python's own 700 would have the collector search a page's objects while it is being built."""
+SWITCH_SECONDS = 0.0005
+"""NumPy lets go of the interpreter dozens of times in an iteration. While a page is being built, it
+waits this long each time to get it back, so Python's own 5 ms would stall a run for seconds."""
+
+
+def switch_threads_sooner() -> None:
+    sys.setswitchinterval(SWITCH_SECONDS)
 
 
 def allow_open_files() -> None:
