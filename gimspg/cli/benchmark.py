@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gimspg.cli import plugin_flag
+from gimspg.core.errors import InputError
 from gimspg.core.settings import Setting, settings_of
 from gimspg.data.scenario import OWN, OwnTruth, Scenario
 from gimspg.registry import METHODS, make_solver
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     from gimspg.experiments.workers import worker_processes
 
     if args.workers is not None and args.workers < 1:
-        raise ValueError(f"workers must be at least 1, not {args.workers}.")
+        raise InputError(f"workers must be at least 1, not {args.workers}.")
     solvers = [_solver(text) for text in dict.fromkeys(args.methods)]
     problems = {text: _scenario(text) for text in args.problems} if args.problems else args.suite
     plan = planned(solvers, problems, args.quick, args.seeds)
@@ -109,13 +110,13 @@ def _scenario(text: str) -> Scenario:
     kinds = [kind for kind in specs.pop("data").choices if kind != OWN]
     settings = _settings(text, given, specs)
     if unknown := settings.keys() - specs.keys():
-        raise ValueError(
+        raise InputError(
             f"In {text}, {min(unknown)} is no setting. Choose from {', '.join(specs)}."
         )
     if data in kinds:
         return Scenario(data=data, **settings)
     if not Path(data).is_file():
-        raise ValueError(f"{data} is neither a file nor one of {', '.join(kinds)}.")
+        raise InputError(f"{data} is neither a file nor one of {', '.join(kinds)}.")
     return Scenario(data=OWN, own=_truth(Path(data)), **settings)
 
 
@@ -130,7 +131,7 @@ def _truth(path: Path) -> OwnTruth:
             return OwnTruth(found.matrix, is_picture=True, channels=found.channels)
         return OwnTruth(found.matrix)
     except ValueError as error:
-        raise ValueError(f"{path} cannot be a problem's truth. {error}") from error
+        raise InputError(f"{path} cannot be a problem's truth. {error}") from error
 
 
 def _settings(text: str, given: list[str], specs: dict[str, Setting]) -> dict[str, Any]:
@@ -139,5 +140,5 @@ def _settings(text: str, given: list[str], specs: dict[str, Setting]) -> dict[st
         try:
             settings[name] = specs[name].parse(value) if name in specs else value
         except ValueError as error:
-            raise ValueError(f"In {text}, {name} is not valid: {error}") from error
+            raise InputError(f"In {text}, {name} is not valid: {error}") from error
     return settings

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gimspg.core.arrays import Floats, Mask
+from gimspg.core.errors import InputError
 from gimspg.core.inputs import as_matrix
 from gimspg.core.settings import Settings, setting
 from gimspg.data import noise
@@ -40,7 +41,7 @@ class OwnTruth:
     ) -> None:
         self.matrix = as_matrix(matrix, "The truth").copy()
         if np.isnan(self.matrix).any():
-            raise ValueError("The truth has missing entries. Only complete data can be damaged.")
+            raise InputError("The truth has missing entries. Only complete data can be damaged.")
         self.matrix.flags.writeable = False
         self.is_picture, self.channels = is_picture, channels
         layout = repr((self.matrix.shape, is_picture, channels)).encode()
@@ -48,7 +49,7 @@ class OwnTruth:
         self.observed = None if observed is None else as_matrix(observed, "observed").copy()
         if self.observed is not None:
             if self.observed.shape != self.matrix.shape or np.isnan(self.observed).all():
-                raise ValueError(
+                raise InputError(
                     f"observed must have the truth's shape, {self.matrix.shape}, and some entry "
                     f"that is not NaN. Its shape is {self.observed.shape}."
                 )
@@ -171,9 +172,9 @@ class Scenario(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         if (self.data == OWN) != (self.own is not None):
-            raise ValueError("data='own' and own=OwnTruth(matrix) go together: give both.")
+            raise InputError("data='own' and own=OwnTruth(matrix) go together: give both.")
         if self.is_random and self.rank > min(self.m, self.n):
-            raise ValueError(
+            raise InputError(
                 f"rank is out of range: {self.m}×{self.n} cannot have rank {self.rank}."
             )
 

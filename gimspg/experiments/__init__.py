@@ -8,12 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gimspg.experiments.phases import phase_diagram
     from gimspg.experiments.suite.intervals import paired_intervals
     from gimspg.experiments.suite.run import benchmark
     from gimspg.experiments.sweeps import sweep
+    from gimspg.experiments.tuning import tune
 
-_MODULES = {"benchmark": "suite.run", "paired_intervals": "suite.intervals", "sweep": "sweeps"}
-__all__ = ["benchmark", "paired_intervals", "sweep"]
+_MODULES = {
+    "benchmark": "suite.run",
+    "paired_intervals": "suite.intervals",
+    "phase_diagram": "phases",
+    "sweep": "sweeps",
+    "tune": "tuning",
+}
+__all__ = ["benchmark", "paired_intervals", "phase_diagram", "sweep", "tune"]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.assumptions import assumption_4_holds, smallest_h
+from gimspg.core.errors import InputError
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import Outcome, Trial
@@ -20,6 +21,8 @@ from gimspg.solvers.machinery.base import Solver
 Cell = tuple[int, ...]
 Axes = tuple[tuple[str, tuple[Any, ...]], ...]
 OF_DATA = frozenset(settings_of(Scenario))
+YIELDING = frozenset(("condition", "offset", "tail_dof"))
+"""A user's method keeps a setting of one of these names, which programs may already sweep."""
 PROVED_LOSSES = ("l1", "quantile")
 """Those known to be convex, Lipschitz and smoothed as Definition 2 asks."""
 UNPROVED_H = 1.0
@@ -50,18 +53,24 @@ class Grid:
             if name not in known:
                 hint = " A constant needs a formula that names it: 'j/(j+c) where c=7'."
                 choices = ", ".join(sorted(known))
-                raise ValueError(
+                raise InputError(
                     f"Cannot sweep {name!r}. Choose from {choices}.{hint * ('.' in name)}"
                 )
             if not values:
-                raise ValueError(f"The sweep of {name} has no values. Give at least one.")
+                raise InputError(f"The sweep of {name} has no values. Give at least one.")
         check_seeds(self.seeds)
         if self.longest_step and type(self.solver) is not Gimspg:
-            raise ValueError("longest_step follows Assumption 4, so it needs method='gimspg'.")
+            raise InputError("longest_step follows Assumption 4, so it needs method='gimspg'.")
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(len(values) for _, values in self.axes)
+
+    @cached_property
+    def data_axes(self) -> set[str]:
+        """The names of the axes that change the problem, and not the method."""
+        methods_own = YIELDING & settings_of(type(self.solver)).keys()
+        return {name for name, _ in self.axes} & OF_DATA - methods_own
 
     def values(self, cell: Cell) -> dict[str, Any]:
         return {name: values[i] for (name, values), i in zip(self.axes, cell, strict=True)}
@@ -95,7 +104,7 @@ class Grid:
         return -min((i & -i if 0 < i < size - 1 else 2**30 for i, size in ends), default=0)
 
     def _scenarios(self, cell: Cell) -> tuple[Scenario, ...]:
-        values = {name: value for name, value in self.values(cell).items() if name in OF_DATA}
+        values = {name: x for name, x in self.values(cell).items() if name in self.data_axes}
         return seeded(replace(self.scenario, **values), self.seeds) if values else self._unswept
 
     @cached_property
@@ -111,17 +120,12 @@ class Grid:
                     raise
 
     def _solver(self, cell: Cell) -> Solver:
-        values = {name: value for name, value in self.values(cell).items() if name not in OF_DATA}
-        settings = {name: value for name, value in values.items() if "." not in name}
-        for name in values.keys() - settings.keys():
-            part, constant = name.split(".")
-            formula = settings.get(part, getattr(self.solver, part))
-            settings[part] = with_constant(str(formula), constant, values[name])
-        solver = replace(self.solver, **settings)
+        values = {name: x for name, x in self.values(cell).items() if name not in self.data_axes}
+        solver = with_values(self.solver, values)
         if self.longest_step and isinstance(solver, Gimspg):
             alpha, beta, _ = solver.inertia
             if not isinstance(alpha, float) or not isinstance(beta, float):
-                raise ValueError("longest_step follows Assumption 4, so α and β must be numbers.")
+                raise InputError("longest_step follows Assumption 4, so α and β must be numbers.")
             solver = replace(solver, h=smallest_h(alpha, beta, solver.sigma) or UNPROVED_H)
         return solver
 
@@ -136,9 +140,26 @@ def constants(solver: Solver) -> dict[str, float]:
     }
 
 
+def with_values(solver: Solver, values: Mapping[str, Any]) -> Solver:
+    """The solver with these settings, and these constants in its formulas, as in `alpha.c`."""
+    settings = {name: value for name, value in values.items() if "." not in name}
+    for name in values.keys() - settings.keys():
+        part, constant = name.split(".")
+        formula = settings.get(part, getattr(solver, part))
+        settings[part] = with_constant(str(formula), constant, values[name])
+    return replace(solver, **settings)
+
+
+def range_around(value: float) -> tuple[float, float]:
+    """From a quarter of a constant to four times it. One under 1 is taken to be a share."""
+    size = abs(value)
+    low, high = size / 4, min(4 * size or 1, 1 if size < 1 else np.inf)
+    return (-high, -low) if value < 0 else (low, high)
+
+
 def check_seeds(count: Any) -> None:
     if not isinstance(count, Integral) or count < 1:
-        raise ValueError(f"seeds must be a whole number of at least 1, not {count!r}.")
+        raise InputError(f"seeds must be a whole number of at least 1, not {count!r}.")
 
 
 def seeded(scenario: Scenario, count: int, skip: int = 0) -> tuple[Scenario, ...]:

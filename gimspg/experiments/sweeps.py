@@ -1,13 +1,18 @@
 """Sweeps of one or more settings, as a table with a row for each run."""
 
 from collections.abc import Iterable, Mapping, MutableMapping
+from functools import cache
 from typing import Any
 
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.engine import run_trials
 from gimspg.experiments.grid import Grid, is_proved
+from gimspg.experiments.recovery import Grade, yardstick
 from gimspg.experiments.trial import Outcome, Trial
 from gimspg.registry import make_solver
+
+COUNTS = ("iterations", "svds")
+"""They differ where a step is refused or backtracked, which costs an SVD too."""
 
 
 def sweep(
@@ -39,7 +44,7 @@ def sweep(
     seeds : int
         Each combination runs on this many seeds, from the scenario's on.
     target : float, optional
-        An RMSE. The table gains the iterations that each run took to reach it.
+        An RMSE. The table gains the iterations and the SVDs that each run took to reach it.
     longest_step : bool
         Give each run the smallest h that Assumption 4 allows for its α and β.
     workers : int
@@ -54,7 +59,8 @@ def sweep(
     Returns
     -------
     pandas.DataFrame
-        A row for each run, with its results and every setting that it used.
+        A row for each run, with its results and every setting that it used. `recovered` says
+        whether it ended near what the noise and the samples allow.
 
     Examples
     --------
@@ -75,23 +81,26 @@ def rows(
     grid: Grid, outcomes: Mapping[Trial, Outcome], target: float | None
 ) -> list[dict[str, Any]]:
     """The finished runs in the grid's order, each with all the settings that it used."""
-    table = []
+    table, yardstick_of = [], cache(yardstick)
     for cell, results in sorted(grid.finished(outcomes).items()):
         for trial, outcome in zip(grid.cells[cell], results, strict=True):
             row = grid.values(cell) | {
                 "seed": trial.scenario.seed,
                 "rmse": outcome.last("rmse"),
                 "iterations": outcome.iterations,
+                "svds": outcome.last("svds"),
                 "seconds": outcome.last("seconds"),
                 "last_mu": outcome.last("mu"),
                 "found_rank": outcome.rank,
                 "stop_reason": str(outcome.stop_reason),
+                "recovered": outcome.grade(yardstick_of(trial.scenario)) is Grade.RECOVERED,
                 "proved": is_proved(trial.solver),
             }
             if outcome.error:
                 row["error"] = outcome.error
             if target is not None:
-                row |= {"target": target, "iterations_to_target": outcome.cost_to(target)}
+                row["target"] = target
+                row |= {f"{unit}_to_target": outcome.cost_to(target, unit) for unit in COUNTS}
             m, n = trial.scenario.shape
             settings = outcome.settings | trial.scenario.as_dict() | {"m": m, "n": n}
             table.append(row | {name: settings[name] for name in settings if name not in row})

@@ -4,7 +4,7 @@ import logging
 import time
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.core.result import History, Record, Result, StopReason
 from gimspg.data.scenario import Scenario
-from gimspg.parts.formula import RuleError
+from gimspg.experiments.recovery import Grade, Yardstick
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run
+from gimspg.theory import LocalModel, NotApplicable, local_model
 
 if TYPE_CHECKING:
     from threadpoolctl import ThreadpoolController
@@ -56,6 +58,8 @@ class Trial:
     """An RMSE that ends the run, for when only the cost of getting there is wanted."""
     checkpoint: tuple[int, float] | None = None
     """With `stop_at`: an iteration, and an RMSE that the run must have met by then to go on."""
+    linearise: bool = False
+    """Whether to find the local model at the run's end."""
 
     def start(self) -> Run:
         # A run that may be timed pays for its own suggested settings, and an upload is never kept.
@@ -88,6 +92,8 @@ class Outcome:
     """What the method raised, on one line."""
     stop_rule: str = ""
     """`Result.stop_rule`, if the run got as far as a result."""
+    model: LocalModel | str | None = None
+    """For a trial that asks for it: the local model, or why it does not apply."""
 
     @classmethod
     def of(cls, result: Result, keep_matrix: bool = False) -> "Outcome":
@@ -111,7 +117,11 @@ class Outcome:
     @property
     def nbytes(self) -> int:
         arrays = [*self.curves.values(), *([] if self.matrix is None else [self.matrix])]
+        arrays += [self.model.solution] if isinstance(self.model, LocalModel) else []
         return 2000 + sum(array.nbytes for array in arrays)
+
+    def grade(self, yardstick: Yardstick) -> Grade:
+        return Grade.FAILED if self.diverged else yardstick.grade(self.last("rmse"))
 
     def last(self, curve: str) -> float:
         values = self.curves[curve]
@@ -172,8 +182,8 @@ def attempt_trial(trial: Trial) -> Outcome:
         return run_trial(trial)
     except (Exception, SystemExit) as error:
         text = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
-        # A rule that leaves its range is the user's setting, and its message says all.
-        if not isinstance(error, RuleError) and (trial.solver.name, text) not in _LOGGED:
+        # A refused setting is no bug, and its message says all.
+        if not isinstance(error, InputError) and (trial.solver.name, text) not in _LOGGED:
             _LOGGED.append((trial.solver.name, text))
             logging.getLogger(__name__).exception(
                 "The method %s raised an error", trial.solver.name
@@ -194,4 +204,11 @@ def run_trial(trial: Trial) -> Outcome:
                     return Outcome(
                         reason, record.iteration, record.rank, run.settings, curves, kept
                     )
-        return Outcome.of(run.result(), trial.keep_matrix)
+        result = run.result()
+        outcome = Outcome.of(result, trial.keep_matrix)
+        if not trial.linearise:
+            return outcome
+        try:
+            return replace(outcome, model=local_model(run.problem.with_holes(), result))
+        except NotApplicable as reason:
+            return replace(outcome, model=str(reason))

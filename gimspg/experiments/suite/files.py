@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from gimspg.core.errors import InputError
 from gimspg.core.saving import save
 from gimspg.experiments.suite import latex, records, report, svg, tables
 from gimspg.experiments.suite.results import SuiteResults
@@ -40,18 +41,18 @@ def prepare(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise ValueError(
+        raise InputError(
             f"Cannot make the folder {folder}: {error.strerror}. Choose another."
         ) from error
     paths = {folder / name: file for name, file in FILES.items() if os.path.lexists(folder / name)}
     for path, file in paths.items():
         if not _starts_with(path, file.opening.encode()):
-            raise ValueError(
+            raise InputError(
                 f"{path} is not from an earlier benchmark, and would be replaced. "
                 "Move it, or choose another folder."
             )
     if not all(os.access(path, os.W_OK) for path in (folder, *paths)):
-        raise ValueError(f"Cannot write in {folder}: permission is denied. Choose another folder.")
+        raise InputError(f"Cannot write in {folder}: permission is denied. Choose another folder.")
 
 
 def write(folder: Path, results: SuiteResults) -> None:

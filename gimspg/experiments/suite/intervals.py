@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 
 RESAMPLES, CONFIDENCE = 2000, 0.95
 FEWEST_PAIRS = 4
@@ -73,9 +74,10 @@ def paired_intervals(runs: Any, baseline: str | None = None) -> Any:
 
     Examples
     --------
+    >>> from gimspg.data import Scenario
     >>> from gimspg.experiments import benchmark
-    >>> table = paired_intervals(benchmark(["mspg", "gimspg"], quick=True))
-    >>> table.measure.tolist()
+    >>> runs = benchmark(["mspg", "gimspg"], [Scenario(m=40, n=40, rank=2)], seeds=5)
+    >>> paired_intervals(runs).measure.tolist()
     ['solved', 'svds', 'seconds']
     """
     import pandas as pd
@@ -83,9 +85,9 @@ def paired_intervals(runs: Any, baseline: str | None = None) -> Any:
     names = list(dict.fromkeys(runs.method))
     baseline = names[0] if baseline is None else baseline
     if baseline not in names:
-        raise ValueError(f"No method is called {baseline!r}. Choose one of {names}.")
+        raise InputError(f"No method is called {baseline!r}. Choose one of {names}.")
     if runs.duplicated(["method", "problem", "seed"]).any():
-        raise ValueError(
+        raise InputError(
             "A method has two runs on one problem and seed. Give one benchmark's runs."
         )
     rows = []

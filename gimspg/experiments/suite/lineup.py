@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from gimspg.core.errors import InputError
 from gimspg.core.settings import settings_of
 from gimspg.experiments.colours import colour_of
 from gimspg.experiments.compare import labels_for, variant_of
@@ -30,7 +31,7 @@ def entries_of(methods: Any) -> tuple[Entry, ...]:
         solvers = [_solver(method) for method in (methods if is_many else [methods])]
         entries = [*map(Entry, _numbered([s.name for s in solvers]), labels_for(solvers), solvers)]
     if not entries:
-        raise ValueError("There is no method to run. Give at least one.")
+        raise InputError("There is no method to run. Give at least one.")
     return tuple(entries)
 
 
@@ -44,7 +45,7 @@ def _solver(method: Any) -> Solver:
         return method
     if isinstance(method, Mapping):
         if "method" not in method:
-            raise ValueError(
+            raise InputError(
                 f"The settings {dict(method)} name no method. Add one, as in 'method': 'gimspg'."
             )
         return make_solver(**method)

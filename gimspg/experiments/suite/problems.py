@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gimspg.core.errors import InputError
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import OWN, OwnTruth, Scenario
 from gimspg.experiments.grid import seeded
@@ -46,7 +47,7 @@ def named(problems: Any) -> Problems:
     is_many = isinstance(values, Iterable) and not isinstance(values, str | np.ndarray)
     scenarios = [_scenario(problem) for problem in values] if is_many else []
     if not scenarios:
-        raise ValueError("problems must be a list or a dict of at least one problem.")
+        raise InputError("problems must be a list or a dict of at least one problem.")
     if isinstance(problems, Mapping):
         return dict(zip(map(str, problems), scenarios, strict=True))
     names = [name_of(scenario) for scenario in scenarios]
@@ -60,7 +61,7 @@ def _scenario(problem: Any) -> Scenario:
     if isinstance(problem, Scenario):
         return problem
     if not isinstance(problem, tuple) or len(problem) != 2:
-        raise ValueError(
+        raise InputError(
             "Each problem must be a gimspg.data.Scenario, or a pair (truth, observed) with NaN in "
             f"the holes of observed, not {type(problem).__name__}."
         )
@@ -131,7 +132,7 @@ SUITES = {"standard": 7000, "hard": 8000}
 def suite(quick: bool = False, name: str = "standard") -> Problems:
     """A quick suite is eight of its small problems."""
     if name not in SUITES:
-        raise ValueError(f"There is no suite {name!r}. Choose {' or '.join(map(repr, SUITES))}.")
+        raise InputError(f"There is no suite {name!r}. Choose {' or '.join(map(repr, SUITES))}.")
     hard = [replace(size, **kind) for size in _HARD_SIZES for kind in HARD_KINDS.values()]
     scenarios, small = (hard, range(len(HARD_KINDS))) if name == "hard" else (_SCENARIOS, _QUICK)
     places = small if quick else range(len(scenarios))

@@ -5,6 +5,7 @@ from collections.abc import MutableMapping
 from pathlib import Path
 from typing import Any
 
+from gimspg.core.errors import InputError
 from gimspg.experiments.engine import run_trials
 from gimspg.experiments.suite import files, records
 from gimspg.experiments.suite.lineup import entries_of, portable
@@ -90,5 +91,5 @@ def planned(methods: Any, problems: Any = None, quick: bool = False, seeds: int 
         entries, notice = portable(entries_of(methods))
         return SuitePlan(entries, suite(quick, problems or "standard"), notice, seeds)
     if quick:
-        raise ValueError("quick chooses among a suite's problems. Leave it out, or your problems.")
+        raise InputError("quick chooses among a suite's problems. Leave it out, or your problems.")
     return SuitePlan(entries_of(methods), named(problems), seeds=seeds)
