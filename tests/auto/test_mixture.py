@@ -73,7 +73,7 @@ def test_the_metrics_gradient_against_finite_differences(monkeypatch):
         return real(objective, start, **options)
 
     monkeypatch.setattr(kernel, "minimize", checked)
-    pairs = kernel.Pairs(rng.random((40, 6, 3), np.float32), *rng.normal(size=(2, 40, 6)))
+    pairs = kernel.NeighbourPairs(rng.random((40, 6, 3), np.float32), *rng.normal(size=(2, 40, 6)))
     kernel.learn(pairs, rng.normal(size=40), None)
     assert gaps[0] < 1e-3
 

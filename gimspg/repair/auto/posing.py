@@ -39,6 +39,7 @@ class AutoPosing(Posing):
             context = context.reordered(order)
             problem = Problem.from_matrix(problem.with_holes()[order], problem.bounds)
             names = names and ([names[0][row] for row in order], names[1])
+        context = replace(context, line_names=names)
         return replace(self, problem=replace(problem, context=context), names=names, order=order)
 
     @property

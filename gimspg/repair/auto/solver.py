@@ -83,7 +83,7 @@ def _iterate(task: "Kind", update: "Update", svds: int) -> Iterate:
     estimate, fold, error = update.estimate, update.fold, None
     if fold:
         error = task.mean_error(estimate.matrix.take(fold.index), fold.values, fold.columns)
-    if not update.is_answer:
+    if not update.is_decoded:
         estimate = task.decoded(estimate)
     s = estimate.singular_values
     return Iterate(

@@ -74,9 +74,12 @@ class Kind(ABC):
     def decoded(self, estimate: Estimate) -> Estimate:
         return estimate
 
-    def mean_error(self, predictions: Floats, values: Floats, columns: Indices) -> float:
+    def errors(self, predictions: Floats, values: Floats, columns: Indices) -> Floats:
         """In the given units."""
-        return float(np.abs(predictions - values).mean())
+        return predictions - values
+
+    def mean_error(self, predictions: Floats, values: Floats, columns: Indices) -> float:
+        return float(np.abs(self.errors(predictions, values, columns)).mean())
 
     @cached_property
     def scale_columns(self) -> bool:
@@ -141,7 +144,12 @@ class Kind(ABC):
             reason, ending = "there are too few entries to judge by", Ending(warnings=(warning,))
             return (yield from self.unvalidated(self.fallback(), reason, ending))
         leaderboard = yield from race(self.lineup(), folds, self.score, self.ends_race)
-        blend = self.choose(leaderboard)
+        return (yield from self.after_race(self.choose(leaderboard), leaderboard))
+
+    def after_race(self, blend: Blend, leaderboard: Leaderboard) -> Search:
+        return self.answer(blend, leaderboard)
+
+    def answer(self, blend: Blend, leaderboard: Leaderboard) -> Search:
         fit = yield from self.refit(blend)
         return (yield from self.conclude(fit, blend, leaderboard))
 

@@ -9,9 +9,11 @@ from gimspg.repair.auto.kinds.picture.kind import PictureKind, ThinPictureKind
 from gimspg.repair.auto.kinds.ratings.kind import RatingsKind
 from gimspg.repair.auto.kinds.series.kind import SeriesKind
 from gimspg.repair.auto.kinds.table.kind import TableKind
+from gimspg.repair.auto.kinds.table.wide import WideMatrixKind
 
 IN_ORDER: tuple[type[Kind], ...] = (
-    *(SymmetricKind, ThinPictureKind, PictureKind, RatingsKind, SeriesKind, TableKind, MatrixKind),
+    *(SymmetricKind, ThinPictureKind, PictureKind, RatingsKind, SeriesKind, TableKind),
+    *(WideMatrixKind, MatrixKind),
     FramesKind,
 )
 """The first that recognises the data takes them. Nothing in a 2-D array marks it as frames."""

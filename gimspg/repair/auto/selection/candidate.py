@@ -28,10 +28,12 @@ class Update(NamedTuple):
     is_drawn: bool = True
     """False on the later folds, which count as work alone."""
     is_answer: bool = False
+    is_decoded: bool = False
+    """Whether the estimate is in the given units already."""
 
     @classmethod
     def answer(cls, estimate: Estimate) -> "Update":
-        return cls("Done", replace(estimate, svds=0), is_answer=True)
+        return cls("Done", replace(estimate, svds=0), is_answer=True, is_decoded=True)
 
 
 class RegularisationPath:

@@ -15,6 +15,10 @@ from gimspg.repair.auto.selection.holdout import Fold
 DEVIATIONS, CONTRAST = 4.0, 0.07
 """Foreground differs from the background by so many deviations of the noise, and by this share of
 the scene's range. Compression leaves less than that on pixels that have no other noise."""
+MOST_CHANGE = 0.5
+"""A fixed scene's frames differ from the background by less than this share of their contrast."""
+REACH = 4
+"""In pixels: how far into a hole its neighbours' mean is carried."""
 
 Shape = tuple[int, ...] | None
 
@@ -32,6 +36,11 @@ def mask(observed: Floats, background: Floats, shape: Shape) -> Mask:
     # The corner of a figure has four of the nine pixels around it, and a speck or a thin line less.
     is_moving = np.where(stands_out, votes > 0.4 * voters, votes > 0.7 * voters)
     return np.asarray(is_moving[:, :, None] & seen).reshape(observed.shape)
+
+
+def is_scene_fixed(observed: Floats, background: Floats) -> bool:
+    contrast = np.nansum(np.abs(observed - quantile(observed, axis=0)))
+    return bool(np.nansum(np.abs(observed - background)) <= MOST_CHANGE * contrast)
 
 
 def fit_weights(
@@ -54,7 +63,10 @@ def filled(observed: Floats, background: Floats, shape: Shape, weights: Floats) 
 
 
 def _guesses(observed: Floats, background: Floats, shape: Shape) -> list[Floats]:
-    """Of each hole's difference from the background: from its pixel's other frames, and its own."""
+    """Of each hole's difference from the background: from its pixel's other frames, and its own.
+
+    If the frames' shape is known, the last is that of `_from_neighbours`.
+    """
     in_time = np.nan_to_num(interpolate(observed.T).T - background)
     residuals = observed - background
     moving = np.where(np.isnan(observed) | mask(observed, background, shape), residuals, 0.0)
@@ -67,7 +79,29 @@ def _guesses(observed: Floats, background: Floats, shape: Shape) -> list[Floats]
             guesses.append(
                 np.where(counts > 0.01, mean, otherwise.reshape(planes)).reshape(each.shape)
             )
+        guesses.append(_from_neighbours(observed.reshape(*planes, observed.shape[1]), background))
     return guesses
+
+
+def _from_neighbours(frames: Floats, background: Floats) -> Floats:
+    """The mean of the six nearest pixels in space and time, less the background.
+
+    It needs no background, and so serves where the scene is not fixed, as through a volume.
+    """
+    cross = ndimage.generate_binary_structure(3, 1)[:, :, None].astype(np.float32)
+    is_hole, filled = np.isnan(frames), np.nan_to_num(frames)
+    for _ in range(REACH):
+        counts = ndimage.correlate((~is_hole).astype(np.float32), cross, mode="constant")
+        is_next = is_hole & (counts > 0)
+        if not is_next.any():
+            break
+        filled[is_next] = (
+            ndimage.correlate(filled, cross, mode="constant")[is_next] / counts[is_next]
+        )
+        is_hole &= ~is_next
+    return np.where(
+        is_hole.reshape(background.shape), 0.0, filled.reshape(background.shape) - background
+    )
 
 
 def _around(frames: np.ndarray) -> np.ndarray:

@@ -18,6 +18,14 @@ from gimspg.repair.auto.selection.model import Estimate, Model
 from gimspg.repair.auto.selection.race import Leaderboard, Lineup
 from gimspg.solvers.machinery.base import Ending
 
+BY_NEIGHBOURS = 0.5
+"""If a hole's neighbours get this share of the say in its fill, the background says little."""
+NOT_FIXED = (
+    "The frames show no fixed scene, as when they are slices through a volume or the camera moves. "
+    "Holes are filled mostly from their neighbours. The background and the foreground mean little, "
+    "so keep the observed values, or repair one slice at a time as a picture."
+)
+
 
 class FramesKind(Kind):
     name = noun = "frames"
@@ -44,12 +52,14 @@ class FramesKind(Kind):
         background = self._in_every_frame(fit.matrix, problem.mask)
         moving = foreground.mask(problem.with_holes(), background, shape)
         matrix, error = background, None
+        is_fixed = foreground.is_scene_fixed(problem.with_holes(), background)
         if problem.sampling_ratio < 1:
             (member,) = blend.members
             fold = member.paths[0].fold
             training = fold.training()
             on_fold = self._in_every_frame(member.estimate.matrix, training.mask)
             weights, error = foreground.fit_weights(training.with_holes(), on_fold, shape, fold)
+            is_fixed &= shape is None or weights[-1] < BY_NEIGHBOURS
             matrix = foreground.filled(problem.with_holes(), background, shape, weights)
         s = fit.singular_values if matrix is fit.matrix else None
         yield Update.answer(replace(fit, matrix=matrix, singular_values=s))
@@ -59,7 +69,8 @@ class FramesKind(Kind):
         return Ending(
             outliers=moving,
             held_out_error=error,
-            warnings=self.warnings(fit, self.unexplained(blend, leaderboard.score)),
+            warnings=self.warnings(fit, self.unexplained(blend, leaderboard.score))
+            or (() if is_fixed else (NOT_FIXED,)),
             details=Details(
                 model=blend.name,
                 candidates=leaderboard.errors,

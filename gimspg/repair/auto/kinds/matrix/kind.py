@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from gimspg.core.arrays import Mask
 from gimspg.core.problem import Problem
 from gimspg.repair.auto.kinds.base import OUTLIER, Kind, Search
-from gimspg.repair.auto.kinds.matrix import diagnosis, thin
+from gimspg.repair.auto.kinds.matrix import diagnosis, thin, transposing
 from gimspg.repair.auto.kinds.matrix.column_centres import ColumnCentres
 from gimspg.repair.auto.kinds.matrix.exact_rank import ExactRank
 from gimspg.repair.auto.kinds.matrix.least_rank import LeastRank
@@ -22,6 +23,8 @@ from gimspg.repair.auto.selection.model import Estimate, Model
 from gimspg.repair.auto.selection.race import Leaderboard, Lineup
 from gimspg.solvers.machinery.base import Ending
 
+WIDE = 2
+"""With this many columns to a row, the rows may be the variables and the columns the cases."""
 EXPLAINED = 0.3
 """An exact fit ends the race if it leaves under this share of the baseline's median error. With
 more left, what passes for noise may be faint structure."""
@@ -33,6 +36,8 @@ MOST_NOISE = 0.15
 
 class MatrixKind(Kind):
     name, noun = "matrix", "a matrix"
+    transposed_kind: ClassVar[type[Kind] | None] = None
+    """What the transpose is taken as, if not as this kind."""
 
     @classmethod
     def recognises(cls, problem: Problem) -> bool:
@@ -49,6 +54,20 @@ class MatrixKind(Kind):
             reason = "each column has a single value"
             return self.unvalidated(ColumnCentres(), reason, Ending(held_out_error=0.0))
         return super().search()
+
+    @property
+    def may_lie_on_its_side(self) -> bool:
+        m, n = self.given.shape
+        return 1 < m <= n / WIDE and self.given.context.times is None
+
+    def after_race(self, blend: Blend, leaderboard: Leaderboard) -> Search:
+        exact = leaderboard.outright
+        # An exact rank of the values as given is the same either way round.
+        is_settled = exact and (not self.scale_columns or leaderboard.is_noise_free(exact))
+        if is_settled or not self.may_lie_on_its_side:
+            return self.answer(blend, leaderboard)
+        other = self.transposed_kind or type(self)
+        return transposing.better_way_round(self, other, blend, leaderboard)
 
     def lineup(self) -> Lineup:
         return Lineup([self.means()], self.global_models())

@@ -41,6 +41,7 @@ class ThinPictureKind(MatrixKind):
     """One that has no room for patches, or only a single value."""
 
     name, noun = "picture", "a picture"
+    may_lie_on_its_side = False
 
     @classmethod
     def recognises(cls, problem: Problem) -> bool:

@@ -7,12 +7,11 @@ import numpy as np
 
 from gimspg.core.arrays import Indices, Mask
 from gimspg.core.problem import Problem
-from gimspg.repair.auto.kinds.matrix.wrappers import transposed
 from gimspg.repair.auto.kinds.series import timeline
 from gimspg.repair.auto.kinds.series.angles import Angles
 from gimspg.repair.auto.kinds.series.interpolation import Interpolation
 from gimspg.repair.auto.kinds.series.model import MOST_COLUMNS, StructuralSeries
-from gimspg.repair.auto.kinds.series.order import smooth_axes
+from gimspg.repair.auto.kinds.series.order import mean_step, middle, smooth_axes
 from gimspg.repair.auto.kinds.table.coding import Coding, sized_columns
 from gimspg.repair.auto.kinds.table.column_units import spaced_rows
 from gimspg.repair.auto.kinds.table.kind import TableKind
@@ -66,6 +65,15 @@ class SeriesKind(TableKind):
         is_across = self.ordered_axes == (1,) and self.asked_scale_columns is None
         return not is_across and super().scale_columns
 
+    @property
+    def may_lie_on_its_side(self) -> bool:
+        """Whether times may run across. Channels sorted by their level look ordered too."""
+        context = self.given.context
+        if 1 not in self.ordered_axes or context.times is not None or context.groups is not None:
+            return False
+        sample = middle(self.given)
+        return 0 not in self.ordered_axes or mean_step(sample.T, 1) < mean_step(sample, 1)
+
     def baselines(self) -> list[Model]:
         means, *others = super().baselines()
         return [means, Interpolation(), *others]
@@ -77,7 +85,7 @@ class SeriesKind(TableKind):
                 self.problem.shape, self.given.context.times, self.groups
             )
         if 1 in self.ordered_axes and n > 2 and m <= MOST_COLUMNS:
-            models.append(transposed(StructuralSeries(), "series along rows", (m, n)))
+            models.append(self.along_rows(StructuralSeries(), "series along rows"))
         return [*models, *super().own_models()]
 
     @cached_property

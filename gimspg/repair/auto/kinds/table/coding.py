@@ -53,6 +53,12 @@ class Coding:
     def is_plain(self) -> bool:
         return not (self._uneven or self.is_logged.any())
 
+    def common(self) -> "Coding":
+        """One scale for every column: logarithmic if most of them are, and otherwise plain."""
+        knee = self.knees[self.is_logged].min() if self.is_logged.mean() > 0.5 else 0.0
+        # Beyond this, sinh overflows when the values are squared.
+        return Coding({}, np.full(self.knees.size, knee), np.full(self.knees.size, 300.0))
+
     def encode(self, values: Floats, columns: Indices) -> Floats:
         """`columns` says which column each place along the last axis is of."""
         coded, at = values.copy(), self.is_logged[columns]

@@ -4,7 +4,7 @@ import numpy as np
 
 from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
-from gimspg.repair.auto.numerics.robust import trimmed_moments
+from gimspg.repair.auto.numerics.robust import quantile, trimmed_moments
 
 SAMPLED_LINES = 600
 """Rows or columns enough to tell a kind of data by."""
@@ -43,7 +43,8 @@ def has_column_units(matrix: Floats) -> bool:
     if apart > max(2 * OFF_CENTRE, LONE * np.quantile(distances, 0.75, method="lower")):
         return True
     matrix, centre, spread = matrix[:, varying], centre[varying], spread[varying]
-    uneven = _unevenness(spread, matrix.T)
+    # Outliers too mild to be trimmed widen some columns by chance, but leave their quantiles alone.
+    uneven = min(_unevenness(spread, matrix.T), _unevenness(_usual_sizes(matrix.T), matrix.T))
     if matrix.shape[1] < SHORT_ROW:
         # Short rows vary with the columns that they happen to hold, unless those are standardised.
         matrix = (matrix - centre) / spread
@@ -61,6 +62,12 @@ def _distances(centres: Floats, spreads: Floats) -> Floats:
         return np.zeros(1)
     units = np.maximum(spreads, np.median(spreads[spreads > 0]))
     return np.nan_to_num(np.abs(centres - np.nanmedian(centres)) / units)
+
+
+def _usual_sizes(lines: Floats) -> Floats:
+    """The upper quartile of each line's distances from its median, zeros aside."""
+    sizes = np.abs(lines - quantile(lines, axis=1)[:, None])
+    return np.nan_to_num(quantile(np.where(sizes > 0, sizes, np.nan), 0.75, axis=1))
 
 
 def _unevenness(spreads: Floats, lines: Floats) -> float:

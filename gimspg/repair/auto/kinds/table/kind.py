@@ -60,9 +60,9 @@ class TableKind(MatrixKind):
         matrix = self.coding.decode(estimate.matrix, np.arange(self.given.shape[1]))
         return replace(estimate, matrix=matrix, singular_values=None, smoothing=None)
 
-    def mean_error(self, predictions: Floats, values: Floats, columns: Indices) -> float:
+    def errors(self, predictions: Floats, values: Floats, columns: Indices) -> Floats:
         ours, theirs = (self.coding.decode(each, columns) for each in (predictions, values))
-        return super().mean_error(ours, theirs, columns)
+        return ours - theirs
 
     def lineup(self) -> Lineup:
         own = self.own_models()
@@ -71,8 +71,21 @@ class TableKind(MatrixKind):
 
     def baselines(self) -> list[Model]:
         # A few columns, such as years, can be in order without showing it beyond doubt.
-        across = transposed(Interpolation(), "interpolation along rows", self.problem.shape)
+        across = self.along_rows(Interpolation(), "interpolation along rows")
         return [self.means(keep_observed=True), *[across] * (self.problem.shape[1] > 2)]
+
+    def along_rows(self, model: Model, name: str) -> Model:
+        """A model that works down the columns, turned, with a row's cells put on one scale."""
+        turned = transposed(model, name, self.problem.shape)
+        if self.coding.is_plain:
+            return turned
+        own, common = self.coding, self.coding.common()
+        return Mapped(
+            turned,
+            name,
+            lambda values, columns: common.encode(own.decode(values, columns), columns),
+            lambda values, columns: own.encode(common.decode(values, columns), columns),
+        )
 
     def own_models(self) -> list[Model]:
         """The preferred one first."""
@@ -146,8 +159,12 @@ class TableKind(MatrixKind):
         return f"{verdict} Kept {count} exact {noun} among the columns."
 
     def column_name(self, column: int) -> str:
-        names = self.given.context.column_names
-        return repr(names[column]) if names else f"column {column} (counted from 0)"
+        context = self.given.context
+        if context.column_names:
+            return repr(context.column_names[column])
+        if context.line_names:
+            return f"column {context.line_names[1][column]}"
+        return f"column {column} (counted from 0)"
 
     def warnings(self, fit: Estimate, unexplained: float) -> tuple[str, ...]:
         angles = [self.column_name(j) for j in self.unwrapped_angles()]
