@@ -48,7 +48,8 @@ def url_holds(page, params):
 
 
 def control(page, name):
-    return page.locator(f".st-key-control-{name}")
+    """A widget's key gains a number each time that the link changes its value."""
+    return page.locator(f".st-key-control-{name}, [class*='st-key-control-{name}--']")
 
 
 def nudge(page, name, key="ArrowRight"):

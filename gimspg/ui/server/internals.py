@@ -75,6 +75,11 @@ def session_id() -> str | None:
     return script.session_id if (script := _script()) else None
 
 
+def is_history_navigation() -> bool:
+    """Whether Back or Forward started this run. Where Streamlit does not say, it may have."""
+    return bool(getattr(_script(), "is_history_navigation", True))
+
+
 @_or_else(True)
 def is_open(session: str) -> bool:
     return bool(_runtime().is_active_session(session))
