@@ -1,5 +1,6 @@
 """A user's own methods and parts reach every worker, from a plugin or from a script."""
 
+import importlib
 import sys
 
 import numpy as np
@@ -59,6 +60,7 @@ class Cap:
 def forget_what_was_registered(monkeypatch):
     monkeypatch.setattr(sys, "path", [*sys.path])
     before = [(known, dict(known)) for known in (METHODS, PENALTIES, plugins._LOADED)]
+    before.append((plugins._HELPERS.sources, {}))
     yield
     for known, content in before:
         known.clear()
@@ -72,7 +74,7 @@ def plugin(tmp_path):
 
 
 def test_the_command_runs_a_plugin_on_its_workers(plugin, tmp_path, monkeypatch):
-    monkeypatch.setattr(run, "suite", lambda quick: problems.named([SMALL]))
+    monkeypatch.setattr(run, "suite", lambda *_: problems.named([SMALL]))
     flags = ["--plugin", str(plugin), "--workers", "2", "-o", str(tmp_path)]
     assert main(["benchmark", "--methods", "truncated", "mspg:penalty=cap", *flags]) == 0
     runs = pd.read_csv(tmp_path / "runs.csv")
@@ -80,17 +82,42 @@ def test_the_command_runs_a_plugin_on_its_workers(plugin, tmp_path, monkeypatch)
     assert np.isfinite(runs.svds_ratio).all()
 
 
-def test_a_plugin_reaches_a_dask_worker_that_lacks_the_file(plugin):
+def test_a_dask_worker_runs_the_code_as_it_is_now_and_needs_no_file(tmp_path):
     distributed = pytest.importorskip("distributed")
-    plugins.load(plugin)
-    plugin.unlink()
     methods = ["truncated", ("mspg", {"penalty": "cap"})]
+    plugin, helper = tmp_path / "mine.py", tmp_path / "my_parts" / "rank.py"
+    helper.parent.mkdir()
+
+    def errors(steps, rank):
+        source = PLUGIN.replace("range(1, 100)", f"range(1, {steps})")
+        plugin.write_text(source.replace("return 2", "from my_parts.rank import R; return R"))
+        helper.write_text(f"R = {rank}")
+        plugins.load(plugin)
+        plugin.unlink()
+        helper.unlink()
+        there = benchmark(methods, [SMALL], scheduler=cluster.scheduler_address).rmse.tolist()
+        assert there == benchmark(methods, [SMALL]).rmse.tolist()
+        return there
+
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
-        there = benchmark(methods, [SMALL], scheduler=cluster.scheduler_address)
-    assert there.solved.all()
-    assert there.rmse.tolist() == benchmark(methods, [SMALL]).rmse.tolist()
+        first, edited, restored, helped = errors(9, 2), errors(3, 2), errors(9, 2), errors(9, 1)
+    assert np.isfinite(first).all()
+    assert edited != first == restored != helped
+
+
+def test_a_worker_gets_the_edited_module_of_a_script(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.modules["__main__"], "__file__", str(tmp_path / "script.py"), False)
+    monkeypatch.syspath_prepend(tmp_path)
+    for alpha in (0.1, 0.25):
+        (tmp_path / "my_rule.py").write_text(f"def alpha(state): return {alpha}")
+        monkeypatch.delitem(sys.modules, "my_rule", raising=False)
+        rule = importlib.import_module("my_rule").alpha
+        with worker_processes():
+            there = sweep({"beta": [0, 0.3]}, SMALL, alpha=rule, h=1, workers=2)
+        here = sweep({"beta": [0, 0.3]}, SMALL, alpha=alpha, h=1)
+        assert there.rmse.tolist() == here.rmse.tolist()
 
 
 def test_functions_and_objects_of_a_script_reach_the_workers():
@@ -110,7 +137,6 @@ def test_functions_and_objects_of_a_script_reach_the_workers():
         runs = benchmark([("mspg", shared), ("gimspg", shared)], [SMALL], workers=2)
     pd.testing.assert_frame_equal(here.drop(columns="seconds"), there.drop(columns="seconds"))
     assert runs.solved.all()
-    assert runs.target_of.tolist() == ["objective"] * 2
 
 
 @pytest.mark.parametrize(

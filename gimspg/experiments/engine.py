@@ -3,9 +3,8 @@
 from collections.abc import Callable, Generator, Iterable, MutableMapping
 from dataclasses import replace
 
-from joblib import Parallel, delayed
-
 from gimspg import plugins
+from gimspg.core.errors import InputError
 from gimspg.experiments.trial import Outcome, Trial, attempt_trial, run_trial
 
 CONNECT_SECONDS = 10
@@ -51,7 +50,7 @@ def _distinct(trials: Iterable[Trial]) -> Iterable[Trial]:
     try:
         return dict.fromkeys(trials)
     except TypeError as error:
-        raise ValueError(
+        raise InputError(
             f"Runs are told apart by their settings, which must be hashable ({error}). Give a "
             "tuple in place of a list, or bind the value with functools.partial."
         ) from error
@@ -60,8 +59,10 @@ def _distinct(trials: Iterable[Trial]) -> Iterable[Trial]:
 def _on_joblib(run: _Runner, trials: list[Trial], workers: int) -> Iterable[_Numbered]:
     if workers == 1:
         return enumerate(map(run, trials))
+    from joblib import Parallel, delayed
+
     parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
-    return parallel(delayed(_in_worker)(run, *item) for item in enumerate(map(_packed, trials)))
+    return parallel(delayed(_in_worker)(run, *item) for item in _packed(trials))
 
 
 def _on_cluster(run: _Runner, trials: list[Trial], scheduler: str) -> Iterable[_Numbered]:
@@ -69,20 +70,25 @@ def _on_cluster(run: _Runner, trials: list[Trial], scheduler: str) -> Iterable[_
     try:
         from distributed import Client, as_completed
     except ImportError as error:
-        raise ValueError("A scheduler needs Dask: pip install 'dask[distributed]'.") from error
+        raise InputError("A scheduler needs Dask: pip install 'dask[distributed]'.") from error
     with Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False) as client:
-        parcels = enumerate(map(_packed, trials))
-        futures = [client.submit(_in_worker, run, *item, pure=False) for item in parcels]
+        futures = [client.submit(_in_worker, run, *item, pure=False) for item in _packed(trials)]
         for future in as_completed(futures, loop=client.loop):
             yield future.result()
 
 
-def _packed(trial: Trial) -> bytes:
-    return plugins.packed(trial, trial.solver.as_dict())
+def _packed(trials: list[Trial]) -> Iterable[tuple[int, bytes]]:
+    from gimspg.experiments import parcels
+
+    code = plugins.current()
+    return enumerate(parcels.packed(trial, trial.solver.as_dict(), code) for trial in trials)
 
 
 def _in_worker(run: _Runner, position: int, parcel: bytes) -> _Numbered:
-    outcome = run(plugins.unpacked(parcel))
+    from gimspg.experiments import parcels
+
+    with parcels.unpacked(parcel) as trial:
+        outcome = run(trial)
     # A user's function or object would come back as a copy, unequal to the sender's, or not at all.
     plain = {
         name: value

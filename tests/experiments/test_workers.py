@@ -24,7 +24,7 @@ def test_a_call_whose_worker_dies_is_run_again(tmp_path):
 
 
 def test_a_call_that_kills_every_worker_is_given_up_and_the_next_one_runs():
-    with pytest.raises(WorkerLostError, match="died 3 times"):
+    with pytest.raises(WorkerLostError, match=r"died 3 times.*exited with status 1"):
         in_workers(os._exit, 1)
     assert in_workers(abs, -1, -2) == [1, 2]
 
@@ -32,6 +32,20 @@ def test_a_call_that_kills_every_worker_is_given_up_and_the_next_one_runs():
 def test_an_error_in_a_worker_is_raised_as_it_is():
     with pytest.raises(ValueError, match="invalid literal"):
         in_workers(int, "one")
+
+
+@pytest.mark.parametrize(
+    ("code", "named"),
+    [
+        ("import threading; raise KeyError(threading.Lock())", "KeyError: <unlocked"),
+        ("class Mine(Exception): pass\nraise Mine('lost')", "Mine: lost"),
+        ("import sys; sys.exit('enough')", "SystemExit: enough"),
+    ],
+)
+def test_an_error_that_cannot_be_sent_is_named_with_its_traceback(code, named):
+    with pytest.raises(RuntimeError, match=named) as raised:
+        in_workers(exec, code)
+    assert "Traceback" in raised.value.__notes__[0]
 
 
 def test_busy_workers_end_when_their_parent_is_killed():

@@ -6,6 +6,7 @@ of them dies.
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 from collections import defaultdict, deque
@@ -19,6 +20,8 @@ from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
 
 ATTEMPTS = 3
+EXIT_SECONDS = 2
+"""A worker's pipe closes a moment before its exit status can be read."""
 NICENESS = 4
 """Of low-priority workers: on Linux, three tenths of a core that another thread also wants."""
 
@@ -44,12 +47,24 @@ class _Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, call: bytes) -> tuple[Any, Exception | None]:
+    def run(self, call: bytes) -> bytes:
         assert self._process.stdin and self._process.stdout
         pickle.dump(call, self._process.stdin)
         self._process.stdin.flush()
-        answer: tuple[Any, Exception | None] = pickle.load(self._process.stdout)
+        answer: bytes = pickle.load(self._process.stdout)
         return answer
+
+    def cause_of_death(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(EXIT_SECONDS)
+        status = self._process.returncode
+        if status is None:
+            return "its answer was garbled"
+        if status >= 0:
+            return f"it exited with status {status}"
+        if status == -signal.SIGKILL:
+            return "it was killed, most likely for lack of memory, so try smaller data"
+        return f"it crashed ({signal.strsignal(-status)})"
 
     def end(self) -> None:
         self._process.kill()
@@ -74,18 +89,17 @@ def _run_in_worker(call: Callable[[], Any], niceness: int) -> Any:
     for _ in range(ATTEMPTS):
         worker = _take(niceness)
         try:
-            result, error = worker.run(pickled)
+            answer = worker.run(pickled)
         except (OSError, EOFError, pickle.UnpicklingError):
+            cause = worker.cause_of_death()
             worker.end()
             continue
         _IDLE[niceness].append(worker)
+        result, error = pickle.loads(answer)
         if error is not None:
             raise error
         return result
-    raise WorkerLostError(
-        f"A worker process died {ATTEMPTS} times on the same run, most likely for lack of memory. "
-        "Try again, or use smaller data."
-    )
+    raise WorkerLostError(f"A worker process died {ATTEMPTS} times on the same run: {cause}.")
 
 
 class _Backend(ThreadingBackend):

@@ -27,9 +27,19 @@ def _listen(requests: BinaryIO, calls: "queue.SimpleQueue[bytes]") -> None:
 def _answer(call: bytes) -> bytes:
     try:
         return pickle.dumps((pickle.loads(call)(), None))
-    except Exception as error:
-        error.add_note(f"In a worker process:\n{traceback.format_exc()}")
-        return pickle.dumps((None, error))
+    except BaseException as error:
+        note = f"In a worker process:\n{traceback.format_exc()}"
+        sent = error if _can_be_sent(error) else RuntimeError(f"{type(error).__name__}: {error}")
+        sent.add_note(note)
+        return pickle.dumps((None, sent))
+
+
+def _can_be_sent(error: BaseException) -> bool:
+    """Many errors pickle but do not load, such as those whose __init__ takes two arguments."""
+    try:
+        return isinstance(pickle.loads(pickle.dumps(error)), Exception)
+    except Exception:
+        return False
 
 
 def main(niceness: int) -> None:
@@ -44,7 +54,8 @@ def main(niceness: int) -> None:
         os.nice(niceness)
     with suppress(queue.Empty, BrokenPipeError):
         while True:
-            answers.write(_answer(calls.get(timeout=IDLE_SECONDS)))
+            # Pickled twice, so that an answer which the parent cannot load leaves the pipe whole.
+            pickle.dump(_answer(calls.get(timeout=IDLE_SECONDS)), answers)
             answers.flush()
     os._exit(0)
 
