@@ -98,7 +98,7 @@ def drag(page: Any, server: Server, case: Case) -> list[str]:
     box = slider.bounding_box()
     slider.hover(position={"x": 2, "y": box["height"] / 2})
     if case.is_ready:
-        page.wait_for_selector(f"[data-fans~={case.slider}]")
+        page.wait_for_selector(f"[data-previewed~={case.slider}]")
     ready = f"{time.perf_counter() - started:.1f}" if case.is_ready else "–"
     page.evaluate(RECORD)
     page.mouse.down()
@@ -106,7 +106,7 @@ def drag(page: Any, server: Server, case: Case) -> list[str]:
     for share in np.linspace(0, 1, SWEEP_MOVES):
         page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
         time.sleep(MOVE_SECONDS)
-    page.wait_for_selector(f"[data-fans~={case.slider}]")
+    page.wait_for_selector(f"[data-previewed~={case.slider}]")
     page.wait_for_timeout(500)
     log = page.evaluate("window.log")
     moves, frames = (np.array(log[name], dtype=float) for name in ("moves", "frames"))

@@ -6,7 +6,7 @@ from typing import Any
 
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
-from gimspg.player.exports import record_replay
+from gimspg.player.replays import record_replay
 from gimspg.player.scripts import PLAYER_SCRIPTS, PLOTLY
 from gimspg.registry import make_solver
 from gimspg.ui.explore.examples import EXAMPLES

@@ -9,25 +9,26 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from gimspg.player.recording import Recording, feed
+from gimspg.player.frames import feed
+from gimspg.player.recording import Recording
 
 GIF_FRAMES, GIF_PANEL, GIF_CAPTION, GIF_GAP = 60, 280, 30, 8
 
 
 def animation_gif(jobs: Sequence[Recording], labels: Sequence[str]) -> bytes:
     """The observed data beside each method's estimate, iteration by iteration."""
-    lanes = json.loads(feed(list(jobs), [-1] * len(jobs)))
-    opening = next(lane["opening"] for lane in lanes if lane["opening"])
+    lanes = json.loads(feed(jobs))
+    scene = next(lane["opening"]["scene"] for lane in lanes if lane["opening"])
     size = (
-        round(GIF_PANEL * min(opening["aspect"], 1)),
-        round(GIF_PANEL / max(opening["aspect"], 1)),
+        round(GIF_PANEL * min(scene["aspect"], 1)),
+        round(GIF_PANEL / max(scene["aspect"], 1)),
     )
     longest = max(len(lane["frames"]) for lane in lanes)
     # Early iterations change the most, so they get the most frames.
     moments = np.unique(np.geomspace(1, max(longest, 1), GIF_FRAMES).round().astype(int)) - 1
     sheets = []
     for k in moments:
-        panels = [("Observed", opening["observed"])]
+        panels = [("Observed", scene["observed"])]
         for lane, label in zip(lanes, labels, strict=True):
             if shown := _picture_at(lane, k):
                 panels.append((f"{label}, k = {shown[0]}", shown[1]))

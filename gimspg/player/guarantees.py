@@ -26,10 +26,6 @@ OUR_THEOREM = (
 ADD_GUARD = {"label": "Add the guard", "params": {"guard": True, "mu_rule": "residual"}}
 
 
-def badges(solver: Solver, _: Any, result: Result) -> list[Badge]:  # FORWARDER
-    return guarantees(solver, result)
-
-
 def guarantees(solver: Solver, result: Result, true_rank: int | None = None) -> list[Badge]:
     """Whether a theorem covers this run of the solver, and whether small values can linger."""
     if solver.name == "auto":

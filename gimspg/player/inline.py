@@ -4,9 +4,8 @@ import html
 from dataclasses import dataclass
 
 from gimspg.core.arrays import Floats
-from gimspg.player.exports import replay_html
-from gimspg.player.lanes import lanes_of
-from gimspg.player.recorded_fan import record
+from gimspg.player.recording import record
+from gimspg.player.replays import replay_html
 from gimspg.player.subject import Damaged
 from gimspg.solvers.machinery.base import Solver
 
@@ -31,4 +30,4 @@ class Replay:
 
 def replay(observed: Floats, truth: Floats | None, solver: Solver, is_picture: bool) -> Replay:
     job = record(Damaged(observed, is_picture, truth=truth), solver)
-    return Replay(replay_html([job], lanes_of([solver]), solver.label).decode())
+    return Replay(replay_html([job], solver.label).decode())

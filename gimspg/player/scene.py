@@ -9,7 +9,9 @@ from gimspg.core.arrays import Floats, Mask
 from gimspg.core.spectral import singular_values
 from gimspg.data.scenario import Scenario
 from gimspg.player.bitmaps import data_url
+from gimspg.player.frames import encode
 from gimspg.player.painting import Painter
+from gimspg.player.quantities import curves
 from gimspg.player.subject import Subject, is_private
 
 MOST_VALUES, FEWEST_VALUES = 120, 20
@@ -22,7 +24,8 @@ class Scene(NamedTuple):
     painter: Painter
     shown: int
     """How many singular values the chart has room for."""
-    description: dict[str, Any]
+    json: bytes
+    """What the player is told of all this."""
 
 
 def pictures_of(
@@ -36,7 +39,8 @@ def pictures_of(
 
 
 def rounded_spectrum(values: Floats) -> list[float]:
-    return [float(f"{value:.4g}") for value in values[values > values.max(initial=0) * 1e-12]]
+    nonzero = values[values > values.max(initial=0) * 1e-12]
+    return [float(f"{value:.4g}") for value in nonzero.tolist()]
 
 
 def _make(subject: Subject) -> Scene:
@@ -52,13 +56,14 @@ def _make(subject: Subject) -> Scene:
     if isinstance(subject, Scenario) and subject.is_random:
         shown = max(FEWEST_VALUES, 2 * subject.rank)
     shown = min(shown, *subject.shape)
-    description = {
+    description: dict[str, Any] = {
         "observed": data_url(painter.values(observed)),
         "legend": painter.legend(),
         "sr": 1 - float(np.isnan(observed).mean()),
         "aspect": painter.aspect,
         "shown": shown,
         "is_picture": subject.is_picture,
+        "curves": curves(subject.is_picture),
     }
     if truth is not None:
         description |= {
@@ -69,7 +74,7 @@ def _make(subject: Subject) -> Scene:
     outliers = subject.outliers() & ~np.isnan(observed) if isinstance(subject, Scenario) else None
     if outliers is not None and outliers.any():
         description["outliers"] = data_url(painter.marks(outliers))
-    return Scene(truth, observed, outliers, painter, shown, description)
+    return Scene(truth, observed, outliers, painter, shown, encode(description))
 
 
 # A change of the method's settings leaves the scene as it was. The largest takes 5 MB.

@@ -12,9 +12,8 @@ from starlette.middleware import Middleware
 from starlette.routing import Route
 
 from gimspg.ui.controls import navigation
-from gimspg.ui.player import reading_routes
-from gimspg.ui.player.fan_route import fan
-from gimspg.ui.player.routes import asset, frames
+from gimspg.ui.player.preview_route import previews
+from gimspg.ui.player.routes import asset, entry, frames
 from gimspg.ui.server import (
     blas_limit,
     headroom,
@@ -40,9 +39,8 @@ def routes() -> list[Route]:
     return [
         Route(_base() + presenter.ROUTE, presenter.admit),
         Route(_base() + "/live/frames/{token}", frames),
-        Route(_base() + "/live/fan/{token}", fan),
-        Route(_base() + "/live/entry/{token}", reading_routes.entry),
-        Route(_base() + "/live/curves/{token}", reading_routes.curves),
+        Route(_base() + "/live/previews/{token}", previews),
+        Route(_base() + "/live/entry/{token}", entry),
         Route(_base() + "/live/assets/{version}/{name:path}", asset),
     ]
 

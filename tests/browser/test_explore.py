@@ -65,7 +65,7 @@ HOLD_THE_ENDING = """() => {
     if (!lanes.every((lane) => lane.closing)) return window.fetch(...request);
     window.holding = true;
     await back;
-    return { json: async () => lanes };
+    return { ok: true, text: async () => JSON.stringify(lanes) };
   };
 }"""
 

@@ -14,20 +14,14 @@ from gimspg.data import OwnTruth, Scenario
 from gimspg.experiments.snippet import snippet
 from gimspg.experiments.trial import Trial
 from gimspg.player import exports, recording
+from gimspg.player.frames import feed
 from gimspg.player.gif import animation_gif, from_data_url
-from gimspg.player.recording import RunRequest, feed
+from gimspg.player.recording import RunRequest, record
 from gimspg.player.suggested import filled_in
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices
 
 SMALL = Scenario(m=20, n=30, rank=2, sr=0.8)
-
-
-def recorded(scenario, solver):
-    job = RunRequest(scenario, solver).job()
-    while not job.done:
-        job.advance()
-    return job
 
 
 def test_the_first_frame_comes_before_the_run_ends_and_no_frame_is_lost():
@@ -45,7 +39,7 @@ def test_the_first_frame_comes_before_the_run_ends_and_no_frame_is_lost():
 def test_pictures_thin_out_as_a_run_goes_on(monkeypatch):
     monkeypatch.setattr(recording, "PICTURE_BYTES", 30_000)
     monkeypatch.setattr(recording, "VISIBLE_SHARE", 0)
-    job = recorded(SMALL, make_solver("gimspg", tol=0, max_iter=1000))
+    job = record(SMALL, make_solver("gimspg", tol=0, max_iter=1000))
     pictured = [k for k, frame in enumerate(job.frames) if b"estimate" in frame]
     assert pictured[:5] == [0, 1, 2, 3, 4]
     assert len(pictured) < 80
@@ -54,7 +48,7 @@ def test_pictures_thin_out_as_a_run_goes_on(monkeypatch):
 
 def test_a_picture_is_left_out_only_while_the_last_one_still_shows_the_estimate():
     truth, observed = SMALL.make()
-    job = recorded(SMALL, make_solver("gimspg", tol=0, max_iter=200))
+    job = record(SMALL, make_solver("gimspg", tol=0, max_iter=200))
     steps = iterate(observed, "gimspg", tol=0, max_iter=200)
     for frame, step in zip(job.frames, steps, strict=True):
         if b"estimate" in frame:
@@ -65,9 +59,9 @@ def test_a_picture_is_left_out_only_while_the_last_one_still_shows_the_estimate(
 
 @pytest.mark.parametrize("settings", [{}, {"h": 0.9}, {"beta": 0.1}, {"schedule": "sfista"}])
 def test_the_badge_agrees_with_the_charts_marks(settings):
-    job = recorded(SMALL, make_solver("gimspg", **settings))
+    job = record(SMALL, make_solver("gimspg", **settings))
     [lane] = json.loads(feed([job], [-1]))
-    marks = [frame["holds"] for frame in lane["frames"][1:]]
+    marks = [frame["assumption_holds"] for frame in lane["frames"][1:]]
     badge = lane["closing"]["badges"][0]
     assert badge["holds"] == all(marks)
     assert (f"fails on {marks.count(False)} of" in badge["help"]) == (len(set(marks)) == 2)
@@ -76,13 +70,13 @@ def test_the_badge_agrees_with_the_charts_marks(settings):
 def test_marked_outliers_are_the_entries_with_the_large_noise():
     scenario = Scenario(m=20, n=30, rank=2, var_a=0, c=0.2)
     truth, observed = scenario.make()
-    opening = json.loads(recorded(scenario, make_solver("gimspg", max_iter=1)).opening)
-    opaque = np.array(from_data_url(opening["outliers"]).convert("RGBA"))[..., 3] > 0
+    scene = json.loads(record(scenario, make_solver("gimspg", max_iter=1)).scene_json)
+    opaque = np.array(from_data_url(scene["outliers"]).convert("RGBA"))[..., 3] > 0
     np.testing.assert_array_equal(opaque, abs(observed - truth) > 0)
 
 
 def test_downloads_hold_the_runs_numbers():
-    job = recorded(SMALL, make_solver("gimspg"))
+    job = record(SMALL, make_solver("gimspg"))
     table = pd.read_csv(io.BytesIO(exports.history_csv([job], ["GIMSPG"])))
     np.testing.assert_allclose(table.rmse, job.result.history.column("rmse"))
     assert table.singular_value_1.iloc[-1] == pytest.approx(np.linalg.norm(job.result.matrix, 2))
@@ -105,7 +99,7 @@ def test_the_snippet_gives_the_same_numbers(scenario, solver, tmp_path, monkeypa
         np.save("truth.npy", scenario.own.matrix)
     names = {}
     exec(snippet(scenario, [solver]), names)
-    np.testing.assert_array_equal(names["result"].matrix, recorded(scenario, solver).result.matrix)
+    np.testing.assert_array_equal(names["result"].matrix, record(scenario, solver).result.matrix)
 
 
 def ends(spec):
@@ -127,7 +121,7 @@ def test_any_setting_a_url_allows_gives_a_playable_run(method, at_url):
     for name, spec in specs.items():
         for value in ends(spec):
             at_url(base | {name: value})
-            [lane] = json.loads(feed([recorded(choices.scenario(), choices.solver())], [-1]))
+            [lane] = json.loads(feed([record(choices.scenario(), choices.solver())], [-1]))
             assert lane["closing"]["text"], (name, value)
 
 

@@ -10,7 +10,7 @@ from gimspg.player.palette import PIN_COLOURS, colour_of
 from gimspg.player.recording import RunRequest
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import choices, url
-from gimspg.ui.player.live import Tuning
+from gimspg.ui.player.live import Pins
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 
@@ -27,8 +27,8 @@ def pinned() -> dict[str, Solver]:
     return {slot: reading.solver for slot, reading in readings.items()}
 
 
-def tuning(scenario: Scenario, solver: Solver) -> Tuning:
-    """What the player needs to keep a ghost and to draw the pins."""
+def tuning(scenario: Scenario, solver: Solver) -> Pins:
+    """What the player needs to draw the previous run and the pins."""
     pins = pinned()
     # The work starts only when the browser asks for it, which it does after the live run.
     lease = visitor().ask("pins", RUNS, [RunRequest(scenario, pin) for pin in pins.values()])
@@ -39,7 +39,7 @@ def tuning(scenario: Scenario, solver: Solver) -> Tuning:
         "most": len(SLOTS),
         "token": lease.token,
     }
-    return Tuning(data, _act)
+    return Pins(data, _act, tuple(pins.values()), lease)
 
 
 def _key(value: Scenario | Solver) -> str:

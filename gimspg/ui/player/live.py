@@ -9,13 +9,15 @@ import streamlit as st
 from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
 from gimspg.player.lanes import lanes_of
+from gimspg.player.previews import describe_slider
 from gimspg.player.recording import Recording, RunRequest
 from gimspg.player.subject import Subject
+from gimspg.player.tracks import tracks
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import sliders, url
+from gimspg.solvers.machinery.relaxation import RelaxationSolver
+from gimspg.ui.controls import choices, sliders, url
 from gimspg.ui.drawing import component
-from gimspg.ui.player import fans
-from gimspg.ui.server.pool import Lease
+from gimspg.ui.server.jobs import Lease
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 
@@ -25,11 +27,13 @@ SWITCHES = ("outliers", "errors", "gap")
 SWITCH = Setting(False, "", "", bool)
 
 
-class Tuning(NamedTuple):
-    """Makes the player keep a ghost and show pins."""
+class Pins(NamedTuple):
+    """Makes the player draw the previous run and the pinned ones."""
 
     data: dict[str, Any]
     on_action: Callable[[dict[str, Any]], None]
+    solvers: tuple[Solver, ...]
+    lease: Lease[Recording]
 
 
 @dataclass(frozen=True)
@@ -37,14 +41,23 @@ class Playing:
     subject: Subject
     solvers: tuple[Solver, ...]
     lease: Lease[Recording]
+    pins: Pins | None = None
 
     def finished(self) -> list[Recording] | None:
         """The recordings, once all have ended."""
         jobs = RUNS.renew(self.lease)
         return jobs if all(job.done for job in jobs) else None
 
+    def drawn(self) -> list[Solver]:
+        """The methods that are playing, and then the other pinned ones."""
+        pinned = self.pins.solvers if self.pins else ()
+        return [*self.solvers, *(pin for pin in pinned if pin not in self.solvers)]
+
     def wait(self) -> list[Recording]:
-        return RUNS.wait(self.lease)
+        """The recordings of all that is drawn."""
+        playing = RUNS.wait(self.lease)
+        pinned = RUNS.wait(self.pins.lease) if self.pins else []
+        return [*playing, *(pin for pin in pinned if pin.solver not in self.solvers)]
 
 
 def error_of(subject: Subject, solver: Solver) -> ValueError | None:
@@ -62,7 +75,7 @@ def play(
     key: str = PLAYER,
     notify: bool = False,
     speed: float = 1,
-    tuning: Tuning | None = None,
+    tuning: Pins | None = None,
     request: type[RunRequest] = RunRequest,
     prefixes: Sequence[str] = (),
 ) -> Playing:
@@ -72,7 +85,7 @@ def play(
     then offers other settings, and follows the sliders.
     """
     lease = visitor().ask(key, RUNS, [request(subject, solver) for solver in solvers])
-    playing = Playing(subject, tuple(solvers), lease)
+    playing = Playing(subject, tuple(solvers), lease, tuning)
     pending = playing.finished() is None
     data = {
         "token": lease.token,
@@ -80,11 +93,11 @@ def play(
         "notify": notify and pending,
         "speed": speed,
         "switches": {name: url.read(name, SWITCH) for name in SWITCHES},
-        "tuning": tuning and tuning.data,
+        "pins": tuning and tuning.data,
         "fan": sliders.fan_in_link(),
     }
     if prefixes and isinstance(subject, Scenario):
-        data["sliders"] = fans.describe(subject, solvers, prefixes)
+        data["sliders"] = _sliders(subject, solvers, prefixes)
 
     def switched() -> None:
         if states := st.session_state[key].get("switched"):
@@ -104,3 +117,22 @@ def play(
     events = {"changed": url.keep, "switched": switched, "acted": acted, "offered": offered}
     component.mount("live/live_player.js", key, data, **events)
     return playing
+
+
+def _sliders(
+    scenario: Scenario, solvers: Sequence[Solver], prefixes: Sequence[str]
+) -> dict[str, dict[str, Any]]:
+    """By each slider's URL parameter. A rival follows a shared one unless it has its own value."""
+    described, given = {}, url.params()
+    for own, (prefix, solver) in enumerate(zip(prefixes, solvers, strict=True)):
+        for name, track in tracks(scenario, solver).items():
+            followers = [
+                lane
+                for lane, (other, rival) in enumerate(zip(prefixes, solvers, strict=True))
+                if other and not prefix and name in choices.SHARED
+                if isinstance(rival, RelaxationSolver) and rival.takes(name)
+                if other + name not in given
+            ]
+            lanes = [own, *followers]
+            described[prefix + name] = describe_slider(scenario, solvers, name, lanes, track)
+    return described

@@ -1,4 +1,4 @@
-"""The two routes that the browser calls: new frames, and the player's scripts.
+"""What the browser asks the server for: new frames, the entry under the pointer, and scripts.
 
 Frames bypass Streamlit's reruns, which would cost a script run for every batch of every viewer.
 """
@@ -7,9 +7,10 @@ import asyncio
 import time
 
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import JSONResponse, Response
 
-from gimspg.player.recording import feed
+from gimspg.player import recording
+from gimspg.player.frames import feed
 from gimspg.ui.server import scripts
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.script_queue import SCRIPTS
@@ -20,11 +21,15 @@ FEED_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 """The pictures are compressed already; "identity" keeps the server from trying again."""
 
 
+def gone() -> Response:
+    return Response("This run was replaced, or the server has restarted.", status_code=410)
+
+
 async def frames(request: Request) -> Response:
     """Answers when there is news, or after a second. Each call renews the lease."""
     lease = RUNS.find(request.path_params["token"])
     if lease is None:
-        return Response("This run has been replaced.", status_code=410)
+        return gone()
     try:
         have = [int(count) for count in request.query_params.get("have", "").split(",")]
     except ValueError:
@@ -49,8 +54,20 @@ async def frames(request: Request) -> Response:
         # Everyone's first frame comes before anyone's further ones.
         while gives_way() and time.monotonic() < deadline:
             await asyncio.sleep(GATHER_SECONDS)
-    body = feed(jobs, have, LATER_BYTES if is_under_way and not gives_way() else FIRST_BYTES)
+    most_bytes = LATER_BYTES if is_under_way and not gives_way() else FIRST_BYTES
+    body = feed(jobs, have, most_bytes, curves_only="curves_only" in request.query_params)
     return Response(body, media_type="application/json", headers=FEED_HEADERS)
+
+
+def entry(request: Request) -> Response:
+    lease = RUNS.find(request.path_params["token"])
+    if lease is None:
+        return gone()
+    try:
+        row, column = (int(request.query_params.get(name, "")) for name in ("row", "column"))
+        return JSONResponse(recording.entry(RUNS.renew(lease), row, column))
+    except (ValueError, IndexError, OverflowError):
+        return Response("'row' and 'column' must name a pixel of the picture.", status_code=400)
 
 
 def asset(request: Request) -> Response:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from gimspg.data.scenario import Scenario
+from gimspg.experiments.compare import labels_for
 from gimspg.experiments.snippet import describe_data, describe_solver, snippet
-from gimspg.player import exports, gif
-from gimspg.player.lanes import lanes_of
+from gimspg.player import exports, gif, replays
 from gimspg.player.recording import Recording
 from gimspg.ui.controls import url
 from gimspg.ui.player.live import Playing
@@ -25,7 +25,7 @@ def menu(playing: Playing | None = None) -> None:
             return
         _downloads(playing)
         if isinstance(playing.subject, Scenario):
-            st.code(snippet(playing.subject, playing.solvers), wrap_lines=True)
+            st.code(snippet(playing.subject, playing.drawn()), wrap_lines=True)
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: str) -> None:
@@ -42,8 +42,10 @@ def download(label: str, name: str, make: Callable[[], bytes], **options: str) -
 
 
 def _downloads(playing: Playing) -> None:
-    lanes = lanes_of(playing.solvers)
-    labels = [lane["label"] for lane in lanes]
+    labels, ended = labels_for(playing.drawn()), playing.finished()
+    if ended and not any(job.history for job in ended):
+        st.caption("The run stopped before its first step, so there is nothing to download.")
+        return
 
     def title(jobs: list[Recording]) -> str:
         subject = playing.subject
@@ -53,7 +55,7 @@ def _downloads(playing: Playing) -> None:
 
     def replay() -> bytes:
         jobs = playing.wait()
-        return exports.replay_html(jobs, lanes, title(jobs))
+        return replays.replay_html(jobs, title(jobs))
 
     with st.container(horizontal=True):
         download("History CSV", "history.csv", lambda: exports.history_csv(playing.wait(), labels))
@@ -62,11 +64,12 @@ def _downloads(playing: Playing) -> None:
         if isinstance(playing.subject, Scenario) and (own := playing.subject.own):
             download("Truth NPY", "truth.npy", lambda: exports.npy(own.matrix))
     for position, label in enumerate(labels):
-        _estimate_downloads(playing, position, label if len(labels) > 1 else "Estimate")
+        if not (ended and position < len(ended) and ended[position].estimate is None):
+            _estimate_downloads(playing, position, label if len(labels) > 1 else "Estimate")
 
 
 def _estimate_downloads(playing: Playing, position: int, label: str) -> None:
-    stem = f"estimate-{position + 1}-{playing.solvers[position].name}"
+    stem = f"estimate-{position + 1}-{playing.drawn()[position].name}"
     with st.container(horizontal=True):
         download(
             f"{label} PNG", f"{stem}.png", lambda: exports.estimate_png(playing.wait()[position])

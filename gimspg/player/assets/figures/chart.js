@@ -1,13 +1,17 @@
-// A Streamlit component: one figure, updated in place.
+// A component: one figure, updated in place.
 
-import "./load_plotly.js";
+import { loadPlotly } from "./load_plotly.js";
 import { discard, element, onResize, template } from "./plot.js";
 
+/** @typedef {{figure: string, name: string, height: number, clickable?: boolean, still?: boolean}} FigureData */
+/** @typedef {{panel: HTMLElement, node: PlotNode, observer?: ResizeObserver, component?: Component<FigureData>, drawn?: string}} MountedChart */
+/** @type {WeakMap<HTMLElement, MountedChart>} */
 const charts = new WeakMap();
 
+/** @param {Layout} layout @param {number} width */
 function addCaption(layout, width) {
   const fitting = new RegExp(`\\S.{0,${Math.floor(width / 5.6)}}(?=\\s|$)`, "g");
-  const lines = layout.meta.caption.flatMap((line) => line.match(fitting));
+  const lines = layout.meta.caption.flatMap((/** @type {string} */ line) => line.match(fitting));
   const across = { xref: "paper", x: 0, xanchor: "left", xshift: -40 };
   const down = { yref: "paper", y: 0, yanchor: "top", yshift: -50 };
   const style = { font: { size: 11 }, opacity: 0.8, align: "left", showarrow: false };
@@ -16,7 +20,16 @@ function addCaption(layout, width) {
   layout.margin = { ...layout.margin, b: 56 + 15 * lines.length };
 }
 
-function draw(chart) {
+// Between the decades Plotly writes bare digits, so that 0.02 reads as 2. A number format stops that.
+/** @param {Layout} layout */
+function labelLogAxes(layout) {
+  for (const axis of Object.values(layout)) if (axis?.type === "log") axis.tickformat ??= "~g";
+}
+
+/** @param {MountedChart} chart */
+async function draw(chart) {
+  await loadPlotly();
+  if (!chart.node.isConnected) return;
   const { figure, still, clickable } = chart.component.data;
   const { node } = chart;
   const size = { width: node.clientWidth, height: node.clientHeight };
@@ -26,6 +39,7 @@ function draw(chart) {
   if (wanted === chart.drawn) return;
   chart.drawn = wanted;
   const { data, layout } = JSON.parse(figure);
+  labelLogAxes(layout);
   if (layout.meta?.caption) addCaption(layout, size.width);
   const config = {
     staticPlot: still,
@@ -39,15 +53,16 @@ function draw(chart) {
   node.removeAllListeners("plotly_click");
   node.removeAllListeners("plotly_hover");
   if (clickable) {
-    node.on("plotly_click", ({ points: [{ x, y, customdata }] }) => {
+    node.on("plotly_click", (/** @type {{points: Trace[]}} */ { points: [{ x, y, customdata }] }) => {
       chart.component.setTriggerValue("click", { x, y, customdata });
     });
-    node.on("plotly_hover", ({ points: [{ customdata }] }) => {
+    node.on("plotly_hover", (/** @type {{points: Trace[]}} */ { points: [{ customdata }] }) => {
       node.dispatchEvent(new CustomEvent("gp-hover", { bubbles: true, detail: customdata }));
     });
   }
 }
 
+/** @param {Component<FigureData>} component */
 export function render(component) {
   let chart = charts.get(component.parentElement);
   if (!chart) {
@@ -63,6 +78,7 @@ export function render(component) {
   if (chart.node.data) draw(chart);
 }
 
+/** @param {Component} component */
 export function remove({ parentElement }) {
   const chart = charts.get(parentElement);
   if (!chart) return;

@@ -1,9 +1,16 @@
-// Importing this module waits until plotly.js has arrived from our own server.
+// Fetches plotly.js from beside our own scripts, unless the page has it already.
 
-await new Promise((resolve, reject) => {
-  const script = document.createElement("script");
-  script.src = new URL("../plotly.min.js", import.meta.url).href;
-  script.onload = resolve;
-  script.onerror = reject;
-  document.head.append(script);
-});
+// Callers await this promise. A top-level await would be simpler, but Safari up to 26 then runs a
+// second importer too early (WebKit bug 242740). The promise is global, since each bundle has its
+// own copy of this module.
+export function loadPlotly() {
+  return (globalThis.gimspgPlotly ??= new Promise((resolve, reject) => {
+    if (globalThis.Plotly) return resolve(null);
+    const onerror = () => {
+      globalThis.gimspgPlotly = undefined;
+      reject(new Error("plotly.js could not be loaded"));
+    };
+    const src = new URL("../plotly.min.js", import.meta.url).href;
+    document.head.append(Object.assign(document.createElement("script"), { src, onload: resolve, onerror }));
+  }));
+}

@@ -1,7 +1,8 @@
-// Plotly, loaded once and dressed in the page's own colours and type.
+// What all charts share: the page's own colours and type, and following their element's size.
 
 const GRID = "rgba(128, 128, 128, 0.2)";
 
+/** @template {keyof HTMLElementTagNameMap} Tag @param {Tag} tag @param {string} className @param {Element} [parent] */
 export function element(tag, className, parent, text = "") {
   const node = document.createElement(tag);
   node.className = className;
@@ -10,6 +11,7 @@ export function element(tag, className, parent, text = "") {
   return node;
 }
 
+/** @param {HTMLElement} node */
 export function template(node) {
   const style = getComputedStyle(node);
   const size = 0.85 * parseFloat(style.fontSize);
@@ -19,7 +21,6 @@ export function template(node) {
     linecolor: GRID,
     automargin: true,
     exponentformat: "power",
-    minorloglabels: "complete",
     title: { standoff: 6 },
   };
   return {
@@ -37,11 +38,13 @@ export function template(node) {
 }
 
 // A drawing that is under way would fail on a purged chart, so it is left to end first.
+/** @param {HTMLElement} node */
 export function discard(node) {
-  setTimeout(() => Plotly.purge(node));
+  setTimeout(() => globalThis.Plotly?.purge(node));
 }
 
 // Plotly only follows the window, and a sidebar changes a chart's width without it.
+/** @param {HTMLElement} node @param {() => void} redraw */
 export function onResize(node, redraw) {
   let size = "";
   const observer = new ResizeObserver(() => {

@@ -7,9 +7,16 @@ const TAKES_TYPING = "input:not([type=range], [type=checkbox]), textarea, select
 const STAYS_ABOVE = ".st-key-top_bar, .st-key-lesson";
 
 export class Panels {
+  /** @type {string} */
+  name = null;
+  aborter = new AbortController();
+  #scrolled = 0;
+
   // `onChange` hears the name of each panel that the viewer enlarges, and null when it closes.
+  /** @param {(name: string) => void} onChange */
   constructor(onChange = () => {}) {
-    Object.assign(this, { onChange, name: null, aborter: new AbortController() });
+    this.onChange = onChange;
+    /** @type {<Type extends keyof WindowEventMap>(type: Type, action: (event: WindowEventMap[Type]) => unknown) => void} */
     const listen = (type, action) =>
       addEventListener(type, action, { signal: this.aborter.signal, capture: true });
     // Panels arrive at any time. Their style starts an empty animation, which costs far less to
@@ -22,6 +29,7 @@ export class Panels {
     this.#apply();
   }
 
+  /** @param {string} name */
   show(name) {
     this.name = name;
     this.#apply();
@@ -33,15 +41,16 @@ export class Panels {
   }
 
   get #all() {
-    return [...document.querySelectorAll("[data-panel]")];
+    return /** @type {HTMLElement[]} */ ([...document.querySelectorAll("[data-panel]")]);
   }
 
   get #page() {
-    return document.querySelector("[data-testid=stMain]") ?? document.body;
+    return /** @type {HTMLElement} */ (document.querySelector("[data-testid=stMain]")) ?? document.body;
   }
 
+  /** @param {Element} panel */
   #toggle(panel) {
-    this.show(panel.classList.contains("gp-enlarged") ? null : panel.dataset.panel);
+    this.show(panel.classList.contains("gp-enlarged") ? null : panel.getAttribute("data-panel"));
     this.onChange(this.name);
   }
 
@@ -49,7 +58,7 @@ export class Panels {
     const [panels, page] = [this.#all, this.#page];
     const enlarged = panels.find((panel) => panel.dataset.panel === this.name);
     panels.forEach((panel, i) => {
-      const button = panel.querySelector(".gp-enlarge") ?? this.#addButton(panel);
+      const button = /** @type {HTMLElement} */ (panel.querySelector(".gp-enlarge")) ?? this.#addButton(panel);
       const isEnlarged = panel === enlarged;
       panel.classList.toggle("gp-enlarged", isEnlarged);
       button.ariaLabel = `${isEnlarged ? "Shrink" : "Enlarge"} ${panel.dataset.panel}`;
@@ -57,13 +66,13 @@ export class Panels {
     });
     // A host learns the class of its enlarged panel, and can keep its controls on show.
     for (const host of document.querySelectorAll("[data-panel-host]")) {
-      if (host.contains(enlarged ?? null)) host.dataset.holds = enlarged.classList[0];
-      else delete host.dataset.holds;
+      if (host.contains(enlarged ?? null)) host.setAttribute("data-holds", enlarged.classList[0]);
+      else host.removeAttribute("data-holds");
     }
     if (Boolean(enlarged) !== page.hasAttribute("data-enlarged")) {
       page.toggleAttribute("data-enlarged");
       // The bars above stay within reach, and afterwards the page is where it was.
-      [this.scrolled, page.scrollTop] = [page.scrollTop, enlarged ? 0 : this.scrolled];
+      [this.#scrolled, page.scrollTop] = [page.scrollTop, enlarged ? 0 : this.#scrolled];
     }
     if (!enlarged) return;
     const above = [...page.querySelectorAll(STAYS_ABOVE)];
@@ -73,18 +82,17 @@ export class Panels {
     for (const node of [page, ...above]) this.observer.observe(node);
   }
 
+  /** @param {HTMLElement} panel */
   #addButton(panel) {
     const button = Object.assign(document.createElement("button"), { className: "gp-enlarge" });
-    button.onclick = ({ detail: byPointer }) => {
-      this.#toggle(panel);
-      // With the focus left here, Space would press this again instead of pausing the player.
-      if (byPointer) button.blur();
-    };
+    button.onclick = () => this.#toggle(panel);
     panel.append(button);
     return button;
   }
 
-  #press({ target, button, clientX, clientY, pointerType, timeStamp }) {
+  /** @param {PointerEvent} event */
+  #press({ target: node, button, clientX, clientY, pointerType, timeStamp }) {
+    const target = /** @type {Element} */ (node);
     clearTimeout(this.waiting);
     const isSecond = timeStamp - this.releasedAt < DOUBLE_CLICK_MS;
     // A finger has no hover, so its tap is for reading a value.
@@ -93,6 +101,7 @@ export class Panels {
   }
 
   // A drag and a double click zoom, so a click counts only once it has turned out to be neither.
+  /** @param {PointerEvent} event */
   #release({ clientX, clientY, timeStamp }) {
     const { pressed } = this;
     this.pressed = null;
@@ -102,10 +111,11 @@ export class Panels {
     this.waiting = setTimeout(() => this.#toggle(pressed.panel), DOUBLE_CLICK_MS);
   }
 
+  /** @param {KeyboardEvent} event */
   #key({ key, target, ctrlKey, metaKey, altKey }) {
-    if (ctrlKey || metaKey || altKey || target.closest(TAKES_TYPING)) return;
+    if (ctrlKey || metaKey || altKey || /** @type {Element} */ (target).closest(TAKES_TYPING)) return;
     const closes = key === "Escape" && !document.querySelector("[data-testid=stPopoverBody]");
-    const panel = closes ? document.querySelector(".gp-enlarged") : /^[1-9]$/.test(key) && this.#all[key - 1];
+    const panel = closes ? document.querySelector(".gp-enlarged") : /^[1-9]$/.test(key) && this.#all[Number(key) - 1];
     if (panel) this.#toggle(panel);
   }
 }

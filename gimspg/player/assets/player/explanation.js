@@ -3,12 +3,13 @@
 import { element } from "../figures/plot.js";
 
 // The explanation follows the button, and floats so that nothing else moves.
+/** @param {HTMLElement} button @param {string} text */
 export function explain(button, text) {
   const note = element("span", "gp-explanation", null, text);
   button.after(note);
   note.setAttribute("role", "note");
-  const open = (isOpen) => {
-    button.ariaExpanded = isOpen;
+  const open = (/** @type {boolean} */ isOpen) => {
+    button.ariaExpanded = String(isOpen);
     note.hidden = !isOpen;
   };
   open(false);
@@ -21,5 +22,5 @@ export function explain(button, text) {
   button.onkeydown = note.onkeydown = ({ key }) => key === "Escape" && open(false);
   // Pressing on the explanation, to select its text, moves the focus there.
   note.tabIndex = -1;
-  button.onblur = note.onblur = ({ relatedTarget }) => [button, note].includes(relatedTarget) || open(false);
+  button.onblur = note.onblur = ({ relatedTarget }) => relatedTarget === button || relatedTarget === note || open(false);
 }

@@ -1,121 +1,143 @@
-// Explore's other runs: the previous one as a ghost, and the pinned ones, in a bar under the charts.
+// Explore's other runs: the previous one in grey and the pinned ones dashed, with a bar that names them.
 
-import { GHOST } from "./curves.js";
+import { PREVIOUS } from "./curves.js";
 import { describeMove, settingText } from "./moves.js";
 import { element } from "../figures/plot.js";
+import { readAll } from "./source.js";
+import { Timeline } from "./timeline.js";
 
-const CURVES = ["iteration", "svds", "mu", "stationarity", "objective", "loss", "rmse", "psnr", "refused"];
-const HINT = "Move a control, and this run stays behind as a ghost.";
+/** @typedef {{subject: string, run: RunName, pins: Pin[], most: number}} Wanted */
+/** @typedef {{action: "pin" | "unpin" | "restore", slot?: number}} PinAction */
 
-// Outlives the player, which Streamlit builds anew when the page's layout changes.
+const HINT = "Move a control, and this run stays behind in grey.";
+
+// Kept outside the player, which Streamlit builds anew when the page's layout changes.
+/** @type {{subject: string, ended?: Map<string, Run>, live?: {name: RunName, lane: Run}, previous?: Run & RunName}} */
 let memory = { subject: null };
 
-function curvesOf({ opening, frames, closing }) {
-  const bare = frames.map((frame) => Object.fromEntries(CURVES.map((name) => [name, frame[name]])));
-  return { settings: opening?.settings ?? {}, frames: bare, reason: closing?.reason };
+// The run without its pictures, which are most of its memory.
+/** @param {Run} run @returns {Run} */
+function curvesOf({ settings, frames, closing }) {
+  const bare = frames.map((frame) => ({ ...frame, estimate: "", error: "" }));
+  return { settings: settings ?? {}, frames: bare, closing: closing && { reason: closing.reason } };
 }
 
+/** @param {RunName} run */
 function nameOf({ label, given }) {
   const settings = Object.values(given).map(([symbol, value]) => `${symbol} ${settingText(value)}`);
   return `${label} ${settings.join(", ")}`.trim();
 }
 
+/** @param {string} dash @param {string} colour */
+function lineKey(dash, colour) {
+  const key = element("i", `gp-key gp-${dash}`);
+  key.style.setProperty("--colour", colour);
+  return key;
+}
+
 export class KeptRuns {
-  // `act` hears {action, slot}: the link holds the pins, so the server makes every change.
-  constructor(player, act) {
-    Object.assign(this, { player, act });
+  /** @type {Wanted} */
+  #wanted = null;
+  /** @type {Source} */
+  #source = null;
+  /** @type {AbortController} */
+  #reading = null;
+  #listed = "";
+
+  // The link holds the pins, so `onAction` must make every change to them.
+  /** @param {import("./player.js").Player} player @param {(action: PinAction) => void} onAction */
+  constructor(player, onAction) {
+    this.player = player;
+    this.onAction = onAction;
     this.bar = element("div", "gp-kept");
     player.root.classList.add("gp-tuning");
     player.footer.prepend(this.bar);
     this.pinButton = element("button", "gp-pin", this.bar, "Pin this run");
-    this.pinButton.onclick = (event) => this.#press(event, { action: "pin" });
+    this.pinButton.onclick = () => onAction({ action: "pin" });
     this.chips = element("span", "gp-chips", this.bar);
     this.move = element("span", "gp-move", this.bar);
-    this.move.setAttribute("role", "status");
+    this.move.role = "status";
   }
 
-  // What the page now asks for: {subject, run, pins, most}.
-  expect(wanted) {
-    this.wanted = wanted;
-    if (memory.subject === wanted.subject) this.#show();
-  }
-
-  // Call when `timeline`, which is the run `asked.run`, goes on show, and when it ends.
-  follow(timeline, asked) {
-    if (memory.subject !== asked.subject) memory = { subject: asked.subject, ended: new Map() };
-    const { live, ghost } = memory;
-    if (live && live.run.key !== asked.run.key) {
-      const left = { ...live.run, ...curvesOf(live.lane) };
-      // A slider passes through runs that nobody saw end.
-      if (left.reason || !ghost || ghost.key === asked.run.key) memory.ghost = left;
-    }
-    const [lane] = timeline.lanes;
-    memory.live = { run: asked.run, lane };
-    if (lane.closing) memory.ended.set(asked.run.key, curvesOf(lane));
-    if (memory.subject === this.wanted.subject) this.#show();
-  }
-
-  // Pins wait until the live run is solved, so that they never hold it up.
-  get needsCurves() {
-    const { subject, run, pins } = this.wanted;
-    const isSolved = memory.subject === subject && memory.live.run.key === run.key && memory.live.lane.closing;
-    return Boolean(isSolved) && pins.some(({ key }) => !memory.ended.has(key));
-  }
-
-  receive({ subject, pins }, curves) {
-    if (subject !== memory.subject) return;
-    pins.forEach(({ key }, i) => curves[i] && memory.ended.set(key, curves[i]));
+  // What the page now asks for, with a source that has a run for each pin.
+  /** @param {Wanted} wanted @param {Source} source */
+  expect(wanted, source) {
+    if (source.id !== this.#source?.id) this.stopReading();
+    [this.#wanted, this.#source] = [wanted, source];
     this.#show();
   }
 
-  #press({ currentTarget, detail: byPointer }, action) {
-    // With the focus left here, Space would press this again instead of pausing the player.
-    if (byPointer) currentTarget.blur();
-    this.act(action);
+  // Call when `timeline`, which is the run `asked.run`, goes on show, and when it ends.
+  /** @param {Timeline} timeline @param {Wanted} asked */
+  follow({ lanes: [lane] }, asked) {
+    if (memory.subject !== asked.subject) memory = { subject: asked.subject, ended: new Map() };
+    const { live, previous } = memory;
+    if (live && live.name.key !== asked.run.key) {
+      // A run that was replaced before it ended does not push out one that did end.
+      if (live.lane.closing || !previous || previous.key === asked.run.key) memory.previous = { ...curvesOf(live.lane), ...live.name };
+    }
+    memory.live = { name: asked.run, lane };
+    if (lane.closing) memory.ended.set(asked.run.key, curvesOf(lane));
+    this.#show();
+  }
+
+  stopReading() {
+    this.#reading?.abort();
+    this.#reading = null;
+  }
+
+  async #readPins() {
+    const [{ pins }, { ended }, timeline] = [this.#wanted, memory, new Timeline(this.#source)];
+    this.#reading = new AbortController();
+    await readAll(timeline, this.#reading.signal, () => {
+      timeline.lanes.forEach((lane, i) => lane.closing && ended.set(pins[i].key, lane));
+      this.#show();
+    });
   }
 
   #show() {
-    const { pins, most, run } = this.wanted;
-    const { ghost, live, ended } = memory;
-    const isPinned = (key) => pins.some((pin) => pin.key === key);
-    for (const key of ended.keys()) if (key !== live.run.key && !isPinned(key)) ended.delete(key);
-    if (ghost?.reason && isPinned(ghost.key)) ended.set(ghost.key, ghost);
-    const drawn = pins.filter(({ key }) => ended.has(key) && key !== live.run.key);
+    const { subject, pins, most, run } = this.#wanted;
+    if (memory.subject !== subject) return;
+    const { previous, live, ended } = memory;
+    const pinned = new Set(pins.map(({ key }) => key));
+    for (const key of ended.keys()) if (key !== live.name.key && !pinned.has(key)) ended.delete(key);
+    if (previous?.closing && pinned.has(previous.key)) ended.set(previous.key, previous);
+    // Pins wait until the live run is solved, so that they never hold it up.
+    const isSolved = live.name.key === run.key && live.lane.closing;
+    if (isSolved && !this.#reading && pins.some(({ key }) => !ended.has(key))) this.#readPins().catch((error) => this.player.fail(error));
+
+    const drawn = pins.filter(({ key }) => ended.has(key) && key !== live.name.key);
+    /** @type {Run[]} */
     const others = drawn.map((pin) => ({ ...ended.get(pin.key), ...pin, label: nameOf(pin), dash: "dash" }));
-    const showsGhost = ghost && !drawn.some(({ key }) => key === ghost.key);
-    if (showsGhost) others.unshift({ ...ghost, ...GHOST, label: "previous run" });
+    const showsPrevious = previous && !drawn.some(({ key }) => key === previous.key);
+    if (showsPrevious) others.unshift({ ...previous, ...PREVIOUS, label: "previous run" });
     this.player.compareWith(others);
 
-    this.pinButton.disabled = isPinned(run.key) || pins.length >= most;
+    this.pinButton.disabled = pinned.has(run.key) || pins.length >= most;
     this.pinButton.title = `Keeps these settings' curves on the charts, and in the link. Up to ${most}.`;
     this.#showChips(pins);
-    const sentence = ghost && describeMove(ghost, { ...live.run, ...(ended.get(live.run.key) ?? curvesOf(live.lane)) });
+    const sentence = previous && describeMove(previous, { ...live.lane, ...live.name });
     this.move.textContent = sentence || (pins.length ? "" : HINT);
-    this.move.classList.toggle("gp-moved", Boolean(ghost));
-    if (showsGhost) this.move.prepend(this.#key("solid", GHOST.colour));
-    Object.assign(this.bar.dataset, { ghost: Boolean(ghost), pins: pins.filter(({ key }) => ended.has(key)).length });
+    this.move.classList.toggle("gp-moved", Boolean(previous));
+    if (showsPrevious) this.move.prepend(lineKey("solid", PREVIOUS.colour));
+    Object.assign(this.bar.dataset, { ghost: Boolean(previous), pins: pins.filter(({ key }) => ended.has(key)).length });
   }
 
+  /** @param {Pin[]} pins */
   #showChips(pins) {
     const listed = JSON.stringify(pins);
-    if (listed === this.listed) return;
-    this.listed = listed;
+    if (listed === this.#listed) return;
+    this.#listed = listed;
     this.chips.replaceChildren();
     for (const pin of pins) {
       const [chip, name] = [element("span", "gp-chip", this.chips), nameOf(pin)];
       const restore = element("button", "", chip, name);
-      restore.prepend(this.#key("dash", pin.colour));
+      restore.prepend(lineKey("dash", pin.colour));
       restore.title = `Go back to ${name}`;
-      restore.onclick = (event) => this.#press(event, { action: "restore", slot: pin.slot });
+      restore.onclick = () => this.onAction({ action: "restore", slot: pin.slot });
       const unpin = element("button", "", chip, "×");
       unpin.title = unpin.ariaLabel = `Unpin ${name}`;
-      unpin.onclick = (event) => this.#press(event, { action: "unpin", slot: pin.slot });
+      unpin.onclick = () => this.onAction({ action: "unpin", slot: pin.slot });
     }
-  }
-
-  #key(dash, colour) {
-    const key = element("i", `gp-key gp-${dash}`);
-    key.style.setProperty("--colour", colour);
-    return key;
   }
 }

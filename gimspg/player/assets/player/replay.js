@@ -1,50 +1,43 @@
-// A page that plays recorded runs without a server, and may have a slider over a recorded fan.
+// A page that plays recorded runs without a server, and may have a slider over more of them.
 
-import { Fan } from "./fan.js";
 import { Panels } from "../page/panels.js";
 import { Player } from "./player.js";
-import { previewOf } from "./preview.js";
 import { Slider } from "./slider.js";
 
-// Dragging shows each run whole, and letting go plays it, as in the app.
-function addSlider(player, { lanes, feed, fan: recorded }) {
-  const { setting, symbol, help, values, runs } = recorded;
-  const fan = new Fan(recorded);
-  const { opening } = player.timeline;
-  const own = fan.lanes.map((lane) => ({ ...feed[lane], settings: feed[lane].opening?.settings }));
-  fan.runs = new Map([...runs, [recorded.value, own]]);
-  const feedAt = (value) =>
-    feed.map((lane, i) => {
-      const run = fan.runs.get(value)[fan.lanes.indexOf(i)];
-      return run ? { ...run, opening: { ...opening, settings: run.settings ?? {} } } : lane;
-    });
+/** @typedef {SliderDescription & {help: string, runs: [number, Update[]][]}} RecordedSlider */
+/** @typedef {{lanes: LaneStyle[], updates: Update[], slider: RecordedSlider, speed: number, switches: SwitchStates}} Replay */
 
-  let playing = recorded.value;
-  const slider = new Slider(player.root.parentElement, { param: setting, help });
-  player.root.before(slider.root);
-  const place = () => slider.update({ label: symbol, value: playing, stops: values });
-  place();
-  addEventListener("gp-slider", ({ detail: { phase, value } }) => {
-    if (phase === "moved") player.preview(previewOf(fan, player.timeline, playing, value));
-    if (phase !== "released") return;
-    playing = value;
-    player.preview(null);
-    player.receive(player.begin(lanes, fan.name(value)), feedAt(value));
-    // The slider waits for this answer once it has announced its release.
-    queueMicrotask(place);
-  });
-  player.switches.offerFan(true);
-  return fan;
+// The recorded runs as a source, with the slider, if there is one, at `value`.
+/** @param {Replay} recorded @param {number} [value] @returns {Source} */
+export function recordedSource({ lanes, updates, slider }, value = slider?.value) {
+  if (!slider) return { id: "replay", lanes, read: async () => updates };
+  const runs = new Map([...slider.runs, [slider.value, slider.lanes.map((lane) => updates[lane])]]);
+  const scene = updates.find(({ opening }) => opening)?.opening.scene;
+  const moved = updates.map((update, i) => runs.get(value)[slider.lanes.indexOf(i)] ?? update);
+  return {
+    id: `replay at ${value}`,
+    lanes,
+    read: async () => moved.map((update) => ({ ...update, opening: { settings: update.opening?.settings ?? {}, scene } })),
+    sliders: { [slider.setting]: { ...slider, value } },
+    previews: async () => [...runs],
+  };
 }
 
-export function replay(parent, run) {
-  const showFan = () => player.showFan(player.switches.states.fan ? fan?.ramp : null);
-  const player = new Player(parent, { onSwitch: showFan });
+/** @param {HTMLElement} parent @param {Replay} recorded */
+export function replay(parent, recorded) {
+  if (recorded.slider) {
+    const { setting, symbol, help, value, values } = recorded.slider;
+    const slider = new Slider(parent, { param: setting, help });
+    slider.update({ label: symbol, value, stops: values });
+    slider.onRelease = (chosen) => {
+      slider.update({ label: symbol, value: chosen, stops: values });
+      player.play(recordedSource(recorded, chosen));
+    };
+  }
+  const player = new Player(parent);
   new Panels();
   matchMedia("(prefers-color-scheme: dark)").onchange = () => player.restyle();
-  player.setSpeed(run.speed);
-  player.switches.set(run.switches);
-  player.receive(player.begin(run.lanes), run.feed);
-  const fan = run.fan && player.timeline.opening && addSlider(player, run);
-  showFan();
+  player.transport.setSpeed(recorded.speed);
+  player.switches.set(recorded.switches);
+  player.play(recordedSource(recorded));
 }

@@ -8,17 +8,28 @@ const SWITCHES = {
   outliers: ["Show outliers", "Marks the outliers in Observed. No method is told where they are."],
   errors: ["Error maps", "Shows |estimate − truth| for each method, on one logarithmic scale."],
   gap: ["Gap to best", "Plots each objective minus the lowest that any method reached, on a logarithmic axis."],
-  fan: ["Fan", "Keeps the runs along the slider that was last moved on the charts, as one colour ramp."],
+  fan: ["Overlay", "Keeps the runs along the slider that was last moved on the charts, as one colour ramp."],
 };
 
+/** @param {string} background */
+function swatchOf(background) {
+  const swatch = element("i", "gp-swatch");
+  swatch.style.background = background;
+  return swatch;
+}
+
 export class Switches {
+  /** @type {SwitchStates} */
+  states = {};
+  /** @type {Record<string, HTMLElement>} */
+  buttons = {};
+
+  /** @param {HTMLElement} bar @param {(states: SwitchStates) => void} onChange */
   constructor(bar, onChange) {
-    Object.assign(this, { states: {}, buttons: {} });
     for (const [name, [label, title]] of Object.entries(SWITCHES)) {
       const button = (this.buttons[name] = element("button", "gp-switch", bar, label));
       Object.assign(button, { title, hidden: true });
-      button.onclick = ({ detail: byPointer }) => {
-        if (byPointer) button.blur();
+      button.onclick = () => {
         this.set({ [name]: !this.states[name] });
         onChange(this.states);
       };
@@ -29,31 +40,33 @@ export class Switches {
     this.set({});
   }
 
+  /** @param {SwitchStates} states */
   set(states) {
     this.states = { ...this.states, ...states };
-    for (const [name, button] of Object.entries(this.buttons)) button.ariaPressed = Boolean(this.states[name]);
+    for (const [name, button] of Object.entries(this.buttons)) button.ariaPressed = String(Boolean(this.states[name]));
     this.scale.hidden = this.buttons.errors.hidden || !this.states.errors;
   }
 
-  offerFan(isOffered) {
+  /** @param {boolean} isOffered */
+  offerOverlay(isOffered) {
     this.buttons.fan.hidden = !isOffered;
   }
 
-  // The key to a fan's colours, or none.
+  // The key to the overlay's colours, or none.
+  /** @param {Overlay} ramp */
   showRamp(ramp) {
     this.ramp.hidden = !ramp;
     if (!ramp) return;
-    this.ramp.replaceChildren(ramp.ends[0], element("i", "gp-swatch"), ramp.ends[1]);
-    this.ramp.firstElementChild.style.background = ramp.swatch;
+    this.ramp.replaceChildren(ramp.ends[0], swatchOf(ramp.swatch), ramp.ends[1]);
   }
 
-  offer({ opening = {}, lanes }) {
+  /** @param {{scene: Scene, lanes: Run[]}} timeline */
+  offer({ scene, lanes }) {
     const racing = lanes.length > 1;
-    const offered = { outliers: opening.outliers, errors: racing && opening.truth, gap: racing && lanes.some(hasOneObjective) };
+    const offered = { outliers: scene?.outliers, errors: racing && scene?.truth, gap: racing && lanes.some(hasOneObjective) };
     for (const [name, isOffered] of Object.entries(offered)) this.buttons[name].hidden = !isOffered;
-    const { swatch, note } = errorScale(opening);
-    this.scale.replaceChildren("|estimate − truth| ", element("i", "gp-swatch"), ` ${note}`);
-    this.scale.firstElementChild.style.background = swatch;
+    const { swatch, note } = errorScale(scene ?? {});
+    this.scale.replaceChildren("|estimate − truth| ", swatchOf(swatch), ` ${note}`);
     this.set({});
   }
 }

@@ -1,18 +1,33 @@
 // The frames of one or more runs, and which of them belong to the same moment.
 
+/** @param {Update} update @returns {Run} */
+export const runOf = ({ opening, frames, closing }) => ({ settings: opening?.settings ?? null, frames, closing });
+
 export class Timeline {
-  constructor(styles, token) {
-    this.token = token;
-    this.lanes = styles.map((style) => ({ ...style, opening: null, frames: [], closing: null }));
+  /** @type {Scene} */
+  scene = null;
+
+  /** @param {Source} source */
+  constructor(source) {
+    this.source = source;
+    this.id = source.id;
+    this.lanes = source.lanes.map((style) => ({ ...style, ...runOf({ opening: null, frames: [], closing: null }) }));
   }
 
-  extend(feed) {
-    feed.forEach(({ opening, frames, closing }, i) => {
+  /** @param {Update[]} updates */
+  extend(updates) {
+    updates.forEach(({ opening, frames, closing }, i) => {
       const lane = this.lanes[i];
-      lane.opening ??= opening;
+      this.scene ??= opening?.scene;
+      lane.settings ??= opening?.settings;
       for (const frame of frames) lane.frames.push(frame);
       lane.closing ??= closing;
     });
+  }
+
+  // For each run: -1 before its opening, and then a count of its frames and its closing.
+  get have() {
+    return this.lanes.map(({ settings, frames, closing }) => (settings ? frames.length + Number(Boolean(closing)) : -1));
   }
 
   get complete() {
@@ -23,18 +38,16 @@ export class Timeline {
     return this.lanes.some((lane) => lane.frames.length) || this.complete;
   }
 
-  get opening() {
-    return this.lanes.find((lane) => lane.opening)?.opening;
-  }
-
   // The furthest moment that every unfinished run has reached.
+  /** @param {Unit} unit */
   end(unit) {
-    const reach = (lane) => lane.frames.at(-1)?.[unit] ?? 0;
     const running = this.lanes.filter((lane) => !lane.closing);
-    return running.length ? Math.min(...running.map(reach)) : Math.max(...this.lanes.map(reach));
+    const reached = (running.length ? running : this.lanes).map((lane) => lane.frames.at(-1)?.[unit] ?? 0);
+    return running.length ? Math.min(...reached) : Math.max(...reached);
   }
 
   // How far one step of the player moves: one iteration, one SVD, or a typical iteration's time.
+  /** @param {Unit} unit */
   stride(unit) {
     if (unit !== "seconds") return 1;
     const longest = Math.max(...this.lanes.map((lane) => lane.frames.length));
@@ -43,6 +56,7 @@ export class Timeline {
   }
 
   // For each run: its last frame at or before the moment, and the picture that goes with it.
+  /** @param {number} moment @param {Unit} unit @returns {Moment[]} */
   at(moment, unit) {
     return this.lanes.map((lane) => {
       const { frames, closing } = lane;

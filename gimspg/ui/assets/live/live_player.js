@@ -1,125 +1,123 @@
 // A Streamlit component: a player, fed by the server for as long as its runs last.
 
-import "../figures/load_plotly.js";
-import { Fans } from "../player/fans.js";
+import { HttpSource } from "./http_source.js";
 import { KeptRuns } from "../player/kept_runs.js";
 import { Player } from "../player/player.js";
+import { pause } from "../player/source.js";
 
-const RETRY_MS = 1000;
+/**
+ * @typedef {object} LiveData What `gimspg.ui.player.live.play` sends.
+ * @property {string} token
+ * @property {LaneStyle[]} lanes
+ * @property {Source["sliders"]} [sliders]
+ * @property {import("../player/kept_runs.js").Wanted & {token: string}} [pins]
+ * @property {boolean} notify
+ * @property {number} speed
+ * @property {SwitchStates} switches
+ * @property {string} [fan]
+ */
+
+// Streamlit has this long to answer a change of page, which a rerun asked for meanwhile would undo.
 const LEAVING_MS = 5000;
-const mounts = new WeakMap();
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const RERUN_GAP_MS = 3000;
+/** @type {WeakMap<HTMLElement, LivePlayer>} */
+const players = new WeakMap();
 
-async function ask(path, options) {
-  try {
-    const response = await fetch(new URL(`live/${path}`, document.baseURI), options);
-    return response.ok ? await response.json() : null;
-  } catch {
-    return null;
+class LivePlayer {
+  /** @type {Component<LiveData>} */
+  #component = null;
+  #life = new AbortController();
+  #leftAt = -Infinity;
+  #lostAt = -Infinity;
+
+  /** @param {Component<LiveData>} component */
+  constructor({ parentElement, data }) {
+    const tell = (/** @type {string} */ name) => (/** @type {unknown} */ value) => this.#component.setTriggerValue(name, value);
+    /** @type {Player} */
+    this.player = new Player(parentElement, {
+      onSwitch: (states) => tell("switched")({ ...states, fan: states.fan && this.player.sliders.chosen }),
+      // Only a run that comes from the link has sliders, and can be given other settings.
+      onOffer: data.sliders && tell("offered"),
+    });
+    this.kept = data.pins && new KeptRuns(this.player, tell("acted"));
+    const options = { signal: this.#life.signal, capture: true };
+    const leave = () => (this.#leftAt = performance.now());
+    addEventListener("click", ({ target }) => /** @type {Element} */ (target).closest("[data-testid=stPageLink]") && leave(), options);
+    addEventListener("popstate", leave, options);
+    this.observer = new ResizeObserver(() => this.#measureTop());
+    this.observer.observe(parentElement.closest("[data-testid=stMainBlockContainer]"));
   }
-}
 
-async function fetchPins(mount) {
-  if (mount.fetchingPins) return;
-  mount.fetchingPins = true;
-  while (mount.player.root.isConnected && mount.kept.needsCurves) {
-    const { wanted } = mount.kept;
-    const curves = await ask(`curves/${wanted.token}`);
-    if (curves) mount.kept.receive(wanted, curves);
-    else await pause(RETRY_MS);
-  }
-  mount.fetchingPins = false;
-}
-
-async function follow(mount, token) {
-  const { signal } = mount.aborter;
-  let leaving = false;
-  const onClick = ({ target }) => (leaving ||= Boolean(target.closest("[data-testid=stPageLink]")));
-  addEventListener("click", onClick, { signal, capture: true });
-  addEventListener("popstate", () => (leaving = true), { signal });
-  const { lanes, tuning, sliders } = mount.component.data;
-  const timeline = mount.player.begin(lanes, token);
-  mount.fans?.expect(timeline, sliders);
-  while (!timeline.complete && !signal.aborted) {
-    try {
-      const have = timeline.lanes.map(({ opening, frames, closing }) =>
-        opening ? frames.length + Boolean(closing) : -1,
-      );
-      const url = new URL(`live/frames/${token}?have=${have}`, document.baseURI);
-      const response = await fetch(url, { signal });
-      // The run was replaced; Streamlit is about to name the new one.
-      if (response.status === 410) return;
-      const wasReady = timeline.ready;
-      mount.player.receive(timeline, await response.json());
-      mount.fans?.refresh();
-      if (tuning && (timeline.ready !== wasReady || timeline.complete)) {
-        mount.kept.follow(timeline, tuning);
-        fetchPins(mount);
-      }
-    } catch {
-      if (signal.aborted) return;
-      mount.player.outcome.say("warning", "The server does not answer. Trying again…");
-      await pause(RETRY_MS);
+  /** @param {Component<LiveData>} component */
+  update(component) {
+    const [before, { player }] = [this.#component?.data, this];
+    const { token, speed, switches, pins, fan } = (this.#component = component).data;
+    // Only what has changed, so that a rerun never undoes the viewer's own choice.
+    if (speed !== before?.speed) player.transport.setSpeed(speed);
+    for (const [name, state] of Object.entries(switches)) {
+      if (state !== before?.switches[name]) player.switches.set({ [name]: state });
     }
+    if (fan !== before?.fan) {
+      player.switches.set({ fan: Boolean(fan) });
+      if (fan) player.sliders.lastMoved = fan;
+    }
+    this.kept?.expect(pins, new HttpSource({ token: pins.token, lanes: pins.pins, curvesOnly: true }, () => this.#recover(token)));
+    this.#measureTop();
+    if (token !== before?.token) return this.#play(component.data);
+    player.restyle();
+    player.sliders.refresh();
   }
-  // Until Streamlit has answered a change of page, a rerun asked for here would undo it.
-  if (leaving) await pause(LEAVING_MS);
-  // The page shows a refused setting beside its control.
-  const isRefused = timeline.lanes.some(({ closing }) => closing?.refused);
-  if (!signal.aborted && (mount.component.data.notify || isRefused)) {
-    mount.component.setTriggerValue("changed", token);
+
+  destroy() {
+    this.#life.abort();
+    this.observer.disconnect();
+    this.kept?.stopReading();
+    this.player.destroy();
+  }
+
+  // The style sheet lets the player fill the window from here down.
+  #measureTop() {
+    const { root } = this.player;
+    const top = root.getBoundingClientRect().top + (root.closest("[data-testid=stMain]")?.scrollTop ?? 0);
+    root.style.setProperty("--top", `${Math.ceil(top)}px`);
+  }
+
+  /** @param {LiveData} data */
+  async #play(data) {
+    let wasReady = false;
+    const timeline = await this.player.play(new HttpSource(data, () => this.#recover(data.token)), (news) => {
+      if (news.ready !== wasReady || news.complete) this.kept?.follow(news, data.pins);
+      wasReady = news.ready;
+    });
+    // The page shows a refused setting beside its control.
+    if (timeline && (this.#component.data.notify || timeline.lanes.some(({ closing }) => closing.refused))) this.#rerun(data.token);
+  }
+
+  // Streamlit reconnects to a restarted server, but does not run the page again by itself.
+  /** @param {string} token */
+  #recover(token) {
+    if (performance.now() - this.#lostAt < RERUN_GAP_MS) return;
+    this.#lostAt = performance.now();
+    this.#rerun(token);
+  }
+
+  // Runs the page's script again, if it is still showing this run.
+  /** @param {string} token */
+  async #rerun(token) {
+    const wait = this.#leftAt + LEAVING_MS - performance.now();
+    if (wait > 0) await pause(wait);
+    if (!this.#life.signal.aborted && token === this.#component.data.token) this.#component.setTriggerValue("changed", token);
   }
 }
 
-function build(component) {
-  const mount = {};
-  const tell = (name) => (value) => mount.component.setTriggerValue(name, value);
-  const lookUp = (token, { row, column }) => ask(`entry/${token}?row=${row}&column=${column}`);
-  const onSwitch = (states) => {
-    mount.fans?.refresh();
-    tell("switched")({ ...states, fan: states.fan && mount.fans?.chosen });
-  };
-  // Only a run that comes from the link has sliders, and can be given other settings.
-  const { sliders } = component.data;
-  mount.player = new Player(component.parentElement, { onSwitch, lookUp, onOffer: sliders && tell("offered") });
-  if (sliders) mount.fans = new Fans(mount.player, ask);
-  if (component.data.tuning) mount.kept = new KeptRuns(mount.player, tell("acted"));
-  mounts.set(component.parentElement, mount);
-  return mount;
-}
-
+/** @param {Component<LiveData>} component */
 export function render(component) {
-  const mount = mounts.get(component.parentElement) ?? build(component);
-  const [before, { speed, switches, tuning, fan }] = [mount.component?.data, component.data];
-  mount.component = component;
-  // Only what has changed, so that a rerun never undoes the viewer's own choice.
-  if (speed !== before?.speed) mount.player.setSpeed(speed);
-  for (const [name, state] of Object.entries(switches)) {
-    if (state !== before?.switches[name]) mount.player.switches.set({ [name]: state });
-  }
-  if (mount.fans && fan !== before?.fan) {
-    mount.player.switches.set({ fan: Boolean(fan) });
-    if (fan) mount.fans.lastMoved = fan;
-  }
-  if (tuning) {
-    mount.kept.expect(tuning);
-    fetchPins(mount);
-  }
-  if (mount.token === component.data.token) {
-    mount.player.restyle();
-    mount.fans?.refresh();
-    return;
-  }
-  mount.token = component.data.token;
-  mount.aborter?.abort();
-  mount.aborter = new AbortController();
-  follow(mount, mount.token);
+  if (!players.has(component.parentElement)) players.set(component.parentElement, new LivePlayer(component));
+  players.get(component.parentElement).update(component);
 }
 
+/** @param {Component} component */
 export function remove({ parentElement }) {
-  const mount = mounts.get(parentElement);
-  mount?.aborter.abort();
-  mount?.fans?.destroy();
-  mount?.player.destroy();
-  mounts.delete(parentElement);
+  players.get(parentElement)?.destroy();
+  players.delete(parentElement);
 }

@@ -2,8 +2,8 @@
 // has answered the first, Streamlit pushes the page in between, and the history is scrambled.
 // So nothing is pushed until the visitor next does something.
 
-if (!window.gimspgHistoryGuard) {
-  window.gimspgHistoryGuard = true;
+if (!("gimspgHistoryGuard" in globalThis)) {
+  Object.assign(globalThis, { gimspgHistoryGuard: true });
   let travelling = false;
   addEventListener("popstate", () => (travelling = true));
   for (const action of ["pointerdown", "keydown", "click", "input", "drop"]) {

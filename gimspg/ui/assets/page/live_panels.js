@@ -5,8 +5,12 @@ import { makeScrollersFocusable } from "./scrollers.js";
 
 makeScrollersFocusable();
 
-let panels, current;
+/** @type {Panels} */
+let panels;
+/** @type {Component} */
+let current;
 
+/** @param {Component<{enlarged: string}>} component */
 export function render(component) {
   const linkChanged = !panels || component.data.enlarged !== current.data.enlarged;
   current = component;

@@ -3,7 +3,7 @@
 
 export function makeScrollersFocusable() {
   const mark = () => {
-    for (const node of document.querySelectorAll(".katex-display, [data-testid=stTable] div:has(> table)")) node.tabIndex = 0;
+    for (const node of document.querySelectorAll(".katex-display, [data-testid=stTable] div:has(> table)")) node.setAttribute("tabindex", "0");
   };
   addEventListener("animationstart", ({ animationName }) => animationName === "gp-scroller" && mark(), true);
   mark();

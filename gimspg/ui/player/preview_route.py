@@ -1,48 +1,45 @@
-"""The runs along a slider, for a player that follows the hand."""
-
-import asyncio
-import time
+"""The runs along a slider, which the player previews while the slider is held."""
 
 from starlette.requests import Request
 from starlette.responses import Response
 
 from gimspg.data.scenario import Scenario
 from gimspg.player import tracks
+from gimspg.player.previews import Preview, PreviewRequest, all_but
 from gimspg.player.recording import Recording, RunRequest
-from gimspg.player.sketch import Sketch, SketchRequest, all_but
 from gimspg.ui.controls import choices
-from gimspg.ui.player.reading_routes import REPLACED
-from gimspg.ui.player.routes import FEED_HEADERS, HOLD_SECONDS
-from gimspg.ui.server.pool import Lease
+from gimspg.ui.player.routes import FEED_HEADERS, HOLD_SECONDS, gone
+from gimspg.ui.server.jobs import Lease
 from gimspg.ui.server.pools import RUNS, SKETCHES
 from gimspg.ui.server.visitor import Visitor
 
 MOST_VALUES = 64
 ANSWER_BYTES = 300_000
 """An answer ends after the run that passes this, so that the nearest runs arrive soon."""
-SOONEST_LOOK_SECONDS, LATEST_LOOK_SECONDS = 0.003, 0.05
-SLOT = "fan"
+SLOT = "previews"
 
-Wanted = dict[float, tuple[SketchRequest, ...]]
+Wanted = dict[float, tuple[PreviewRequest, ...]]
 """For each value of the slider, the most urgent first: a run for each lane that it moves."""
 
 
-async def fan(request: Request) -> Response:
+async def previews(request: Request) -> Response:
     """Answers with [value, runs] pairs once any is ready, or with none after a second.
 
-    The query names the `setting`, the `lanes` that it moves, and the `values` wanted. Only one
-    value is worked on for each visitor, and only while they go on asking.
+    The query names the `setting`, the `lanes` that it moves, and the `values` wanted, and has
+    `ahead` unless the slider is held. Only one value is worked on for each visitor, and only while
+    they go on asking.
     """
     lease = RUNS.find(request.path_params["token"])
     visitor = lease and lease.owner()
     if lease is None or not isinstance(visitor, Visitor):
-        return Response(REPLACED, status_code=410)
+        return gone()
     try:
         wanted = _wanted(lease, *(request.query_params[n] for n in ("setting", "lanes", "values")))
     except (KeyError, ValueError):
         text = "'setting', 'lanes' and 'values' must name a slider of this run, and stops on it."
         return Response(text, status_code=400)
-    ready = _kept(visitor, wanted) or await _computed(visitor, wanted, lease)
+    can_wait = "ahead" in request.query_params
+    ready = _kept(visitor, wanted) or await _computed(visitor, wanted, lease, can_wait)
     pairs, size = [], 0
     for value, jobs in ready.items():
         pairs.append(b"[%r,[%s]]" % (value, b",".join(job.body for job in jobs)))
@@ -61,33 +58,24 @@ def _wanted(lease: Lease[Recording], name: str, lanes: str, values: str) -> Want
         if name not in tracks.NAMES or not all(map(spec.accepts, wanted)):
             raise ValueError(name)
         for value in wanted:
-            wanted[value] += (SketchRequest(run.subject, run.solver, name, value, others),)
+            wanted[value] += (PreviewRequest(run.subject, run.solver, name, value, others),)
     return wanted
 
 
-def _kept(visitor: Visitor, wanted: Wanted) -> dict[float, list[Sketch]]:
+def _kept(visitor: Visitor, wanted: Wanted) -> dict[float, list[Preview]]:
     found = {value: SKETCHES.results(visitor, requests) for value, requests in wanted.items()}
     return {value: jobs for value, jobs in found.items() if jobs}
 
 
 async def _computed(
-    visitor: Visitor, wanted: Wanted, run: Lease[Recording]
-) -> dict[float, list[Sketch]]:
-    # A run that was asked for earlier and is still wanted goes on, wherever the hand is now.
+    visitor: Visitor, wanted: Wanted, run: Lease[Recording], can_wait: bool
+) -> dict[float, list[Preview]]:
+    # A run that was asked for earlier and is still wanted goes on, wherever the slider is now.
     earlier = visitor.lease(SLOT)
     unchanged = (value for value in wanted if earlier and wanted[value] == earlier.requests)
     value = next(unchanged, next(iter(wanted)))
     lease = visitor.ask(SLOT, SKETCHES, wanted[value])
-    started, ended = time.monotonic(), SKETCHES.jobs_ended
-    jobs = SKETCHES.renew(lease)
-    while not all(job.done for job in jobs):
-        waited = time.monotonic() - started
-        if waited > HOLD_SECONDS or run.closed:
-            return {}
-        await asyncio.sleep(min(max(waited / 10, SOONEST_LOOK_SECONDS), LATEST_LOOK_SECONDS))
-        # Another visitor's run may be on this fan too.
-        if ended != SKETCHES.jobs_ended:
-            ended = SKETCHES.jobs_ended
-            if ready := _kept(visitor, wanted):
-                return ready
-    return {value: jobs}
+    lease.can_wait, jobs = can_wait, SKETCHES.renew(lease)
+    await SKETCHES.until(lease, lambda: run.closed or all(job.done for job in jobs), HOLD_SECONDS)
+    # Meanwhile other visitors may have had some of these values computed.
+    return ({value: jobs} if all(job.done for job in jobs) else {}) | _kept(visitor, wanted)
