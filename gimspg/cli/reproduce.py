@@ -6,6 +6,8 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
+from gimspg.core.errors import InputError
+
 _DESCRIPTION = """\
 Run Section 4 of the paper: Figures 1 and 2, the random tables, Chart, Ruler and MRI.
 Writes records, tables, figures, picture grids and a verdict on each claim.
@@ -72,9 +74,9 @@ def run(args: argparse.Namespace) -> int:
     from gimspg.experiments.workers import worker_processes
 
     if args.workers is not None and args.workers < 1:
-        raise ValueError(f"workers must be at least 1, not {args.workers}.")
+        raise InputError(f"workers must be at least 1, not {args.workers}.")
     if args.minutes is not None and not args.minutes >= 0:
-        raise ValueError(f"minutes must be at least 0, not {args.minutes}.")
+        raise InputError(f"minutes must be at least 0, not {args.minutes}.")
     given = {name: getattr(args, name) for name in (*CHOICES, "trials")}
     given = {name: value for name, value in given.items() if value is not None}
     folder = args.output or Path("reproduction", "quick" if args.quick else "full")
@@ -97,11 +99,12 @@ def run(args: argparse.Namespace) -> int:
             bar.update()
 
     results = records.load(folder)
-    report.write_report(results)
     print(textwrap.fill(report.setup(results), 100))
     judged = [(f"{v.status}: {v.claim.statement}", v.reason) for v in verdicts(results.records)]
     for title, text in (*judged, *asides(results.records)):
         print(f"\n{title}.")
         print(textwrap.fill(text, 100, initial_indent="  ", subsequent_indent="  "))
+    # Last, so that a finished folder that is read-only still gives its verdicts.
+    report.write_report(results)
     print(f"\nWrote the records, tables, figures and verdicts to {folder}.")
     return 0

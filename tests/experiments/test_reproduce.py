@@ -1,5 +1,7 @@
 """`gimspg reproduce`: its plan, its records, its verdicts, and what ships with the app."""
 
+import errno
+import os
 import subprocess
 import sys
 import time
@@ -158,6 +160,31 @@ def test_a_folder_of_other_files_is_refused(tmp_path, capsys):
     (tmp_path / "chart.png").write_text("mine")
     assert reproduce(tmp_path, TINY) == 1
     assert "holds other files" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("failing", "number", "words"),
+    [
+        ("run.part", errno.EROFS, "read-only for you"),
+        ("records.csv", errno.ENOSPC, "no room left"),
+        ("verdicts.part", errno.ENOSPC, "no room left"),
+    ],
+)
+def test_a_folder_that_cannot_be_written_gets_a_remedy_and_loses_nothing(
+    failing, number, words, tmp_path, monkeypatch, capsys
+):
+    def refusing(path, mode="r", *others, real_open=Path.open, **keywords):
+        if path.name == failing and "r" not in mode:
+            raise OSError(number, os.strerror(number))
+        return real_open(path, mode, *others, **keywords)
+
+    with monkeypatch.context() as disk:
+        disk.setattr(Path, "open", refusing)
+        assert reproduce(tmp_path, TINY, "--methods", "mspg") == 1
+    last_line = capsys.readouterr().err.splitlines()[-1]
+    assert f"Cannot write to {tmp_path}" in last_line and words in last_line
+    assert reproduce(tmp_path, TINY, "--methods", "mspg") == 0
+    assert len(records.load(tmp_path).records) == 1
 
 
 def test_own_pictures_are_used_and_never_mixed_with_others(tmp_path, capsys):

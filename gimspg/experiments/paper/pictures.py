@@ -1,5 +1,6 @@
 """The recovered pictures: each in a file as its trial ends, and then all in a grid."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from gimspg.core.arrays import Floats
 from gimspg.experiments.paper.names import LABELS
 from gimspg.experiments.paper.plan import AS_AUTHORS, Job
 from gimspg.experiments.paper.records import Results
+from gimspg.experiments.paper.writing import replace
 
 OBSERVED = "observed"
 TILE, GAP, LINE = 256, 8, 50
@@ -59,7 +61,8 @@ def write_grid(results: Results, picture: str) -> None:
             caption = f"sr {sr}" if name == OBSERVED else f"{psnr[sr, name]:.1f} dB"
             draw.text((middle, top + TILE + LINE // 3), caption, 0, font, "mm")
     coarse = grid.point(lambda level: GREY_STEP * round(level / GREY_STEP))
-    coarse.save(grid_path(results.folder, picture), optimize=True)
+    coarse.save(png := io.BytesIO(), "PNG", optimize=True)
+    replace(grid_path(results.folder, picture), png.getvalue())
 
 
 def _tile_path(folder: Path, picture: str, sr: float, name: str) -> Path:

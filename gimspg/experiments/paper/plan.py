@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
+from gimspg.core.errors import InputError
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import FACTORS, OWN, OwnTruth, Scenario
 from gimspg.experiments.trial import Trial
@@ -65,12 +66,12 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.trials < 1:
-            raise ValueError(f"trials must be at least 1, not {self.trials}.")
+            raise InputError(f"trials must be at least 1, not {self.trials}.")
         for name, allowed in CHOICES.items():
             given = getattr(self, name)
             values = (given,) if isinstance(given, str) else given
             if not values or not set(values) <= set(allowed):
-                raise ValueError(f"{name} must be chosen from {', '.join(map(str, allowed))}.")
+                raise InputError(f"{name} must be chosen from {', '.join(map(str, allowed))}.")
             if not isinstance(given, str):
                 # One order, so that the same choice is the same options.
                 object.__setattr__(self, name, tuple(item for item in allowed if item in values))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from gimspg._version import __version__
 from gimspg.core import metrics
+from gimspg.core.errors import InputError
 from gimspg.experiments.paper.plan import (
     AS_AUTHORS,
     GUARDED,
@@ -21,6 +22,7 @@ from gimspg.experiments.paper.plan import (
     jobs,
 )
 from gimspg.experiments.paper.revisions import FIRST, revision
+from gimspg.experiments.paper.writing import replace
 from gimspg.experiments.trial import Outcome
 
 FORMAT = 3
@@ -64,21 +66,21 @@ def load(folder: Path) -> Results:
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         if manifest["format"] not in range(1, FORMAT + 1):
-            raise ValueError(f"its format is {manifest['format']}, which needs a later gimspg")
+            raise InputError(f"its format is {manifest['format']}, which needs a later gimspg")
         types: dict[str, type] = dict.fromkeys(("sr", "beta", *MEASURES, *SETTINGS), float)
         types |= dict.fromkeys(("size", "seed", *LATER_COLUMNS), int)
         records = pd.read_csv(io.BytesIO(_rows(folder / RECORDS)), dtype=types)
         if tuple(records.columns) != COLUMNS or records["iterations"].isna().any():
-            raise ValueError(f"{RECORDS} lacks some columns")
+            raise InputError(f"{RECORDS} lacks some columns")
         if (records["revision"] < FIRST).any():
-            raise ValueError(f"{RECORDS} has a revision below {FIRST}")
+            raise InputError(f"{RECORDS} has a revision below {FIRST}")
         # Two runs at once in one folder write the same trials twice.
         records = records.drop_duplicates([*Job._fields, "revision"])
         newest = records["revision"] == records.groupby("method")["revision"].transform("max")
         options = Options(**manifest["options"])
         return Results(folder, options, manifest, records[newest], records[~newest])
     except (KeyError, TypeError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"Cannot read the records in {folder} ({error}). Choose another folder."
         ) from error
 
@@ -110,7 +112,7 @@ def begin(
             return earlier
         outdated = earlier.outdated().items()
         if later := [name for name, was in outdated if was > revision(name, options.parameters)]:
-            raise ValueError(
+            raise InputError(
                 f"{folder} has records of {', '.join(later)} from a later release. "
                 "Upgrade gimspg to finish it."
             )
@@ -119,10 +121,10 @@ def begin(
         # The records name an environment by its place in this list, so it only grows at its end.
         manifest["environments"] = seen if environment in seen else [*seen, environment]
     elif folder.is_dir() and any(path.suffix != ".part" for path in folder.iterdir()):
-        raise ValueError(f"{folder} holds other files. Choose an empty or a new folder.")
+        raise InputError(f"{folder} holds other files. Choose an empty or a new folder.")
     folder.mkdir(parents=True, exist_ok=True)
-    _replace(folder / MANIFEST, (json.dumps(manifest, indent=1) + "\n").encode())
-    _replace(folder / RECORDS, _rows(folder / RECORDS))
+    replace(folder / MANIFEST, (json.dumps(manifest, indent=1) + "\n").encode())
+    replace(folder / RECORDS, _rows(folder / RECORDS))
     return load(folder)
 
 
@@ -157,13 +159,6 @@ def _rows(path: Path) -> bytes:
     return content
 
 
-def _replace(path: Path, content: bytes) -> None:
-    """All or nothing, whenever the process is killed."""
-    part = path.with_suffix(".part")
-    part.write_bytes(content)
-    part.replace(path)
-
-
 def _refuse_to_mix(earlier: Results, options: Options, manifest: dict[str, Any]) -> None:
     before, now = asdict(earlier.options), asdict(options)
     # More trials only add seeds to the same cells, and more methods only add columns.
@@ -174,7 +169,7 @@ def _refuse_to_mix(earlier: Results, options: Options, manifest: dict[str, Any])
     if earlier.manifest.get("images") != manifest["images"]:
         differences.append("other --images")
     if differences:
-        raise ValueError(
+        raise InputError(
             f"{earlier.folder} was made with {', '.join(differences)}. "
             "Use the same to resume, or choose another --output."
         )

@@ -12,6 +12,7 @@ from gimspg.experiments.paper.printed import NOTES
 from gimspg.experiments.paper.records import RECORDS, Results
 from gimspg.experiments.paper.revisions import difference
 from gimspg.experiments.paper.verdicts import verdicts
+from gimspg.experiments.paper.writing import replace, writing_to
 
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Figures 1 and 2</title>
@@ -32,12 +33,13 @@ def write_report(results: Results) -> None:
         "tables.md": _tables(results),
         "figures.html": [_figures(results)],
     }
-    for name, paragraphs in texts.items():
-        (results.folder / name).write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")
-    cells = table_cells(results.records)
-    cells.to_csv(results.folder / "tables.csv", index=False, float_format="%.6g")
-    for picture in PICTURE_RATIOS:
-        pictures.write_grid(results, picture)
+    cells = table_cells(results.records).to_csv(index=False, float_format="%.6g")
+    with writing_to(results.folder):
+        for name, paragraphs in texts.items():
+            replace(results.folder / name, ("\n\n".join(paragraphs) + "\n").encode())
+        replace(results.folder / "tables.csv", cells.encode())
+        for picture in PICTURE_RATIOS:
+            pictures.write_grid(results, picture)
 
 
 def setup(results: Results) -> str:
