@@ -25,6 +25,7 @@ from gimspg.ui.server import (
     tabs,
     uploads,
 )
+from gimspg.ui.server.early_style import EarlyStyle
 from gimspg.ui.server.static_cache import StaticCache
 
 # With no pages/ folder beside it, Streamlit's older page discovery never sees a deep link.
@@ -52,6 +53,7 @@ def middleware() -> list[Middleware]:
     return [
         Middleware(presenter.PresenterFirst),
         Middleware(StaticCache, prefixes, pages),
+        Middleware(EarlyStyle, pages),
         Middleware(uploads.UploadGate, prefix=_base() + internals.UPLOAD_ROUTE),
     ]
 

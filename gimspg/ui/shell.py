@@ -5,7 +5,7 @@ import streamlit as st
 from gimspg.ui.compare import lanes
 from gimspg.ui.controls import enlarging, navigation, presentation, symbols, url
 from gimspg.ui.explore import examples
-from gimspg.ui.server import blas_limit, loading, presenter, scripts, uploads
+from gimspg.ui.server import blas_limit, early_style, loading, presenter, scripts, uploads
 from gimspg.ui.server.script_queue import SCRIPTS
 from gimspg.ui.server.visitor import visitor
 
@@ -18,8 +18,8 @@ def show() -> None:
     url.sync({"Explore": examples.OPENING, "Compare": lanes.OPENING}.get(page.title, {}))
     st.set_page_config(f"{page.title} · gimspg", layout="wide", initial_sidebar_state=320)
     visitor().visit(page.title)
-    sheets = ["page/app.css", "page/top_bar.css", "page/panels.css", "player/player.css"]
-    sheets += ["page/presentation.css"] * presentation.is_on()
+    # Again here, for a page that was reached by an address which is not its own.
+    sheets = [*early_style.SHEETS, *["page/presentation.css"] * presentation.is_on()]
     st.html(f"<style>{''.join(map(scripts.text, sheets))}</style>")
     with st.container(key="unseen"):
         st.html(

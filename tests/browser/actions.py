@@ -32,6 +32,8 @@ def played_out(page):
 
 def skip_to_end(page):
     expect(page.locator("[data-state=done]")).to_be_visible()
+    # The presentation's style comes with the script, and may apply after the player has drawn.
+    page.wait_for_function("!document.querySelector('.stApp:not(:has(style))')")
     scrubber = page.get_by_label("Position in the run")
     scrubber.press("End")
     scrubber.blur()
