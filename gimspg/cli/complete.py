@@ -7,6 +7,7 @@ import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ from gimspg.cli import complete_flags as flags
 from gimspg.cli import complete_ratings as ratings
 from gimspg.cli import complete_report as report
 from gimspg.cli import plugin_flag
+from gimspg.core.errors import InputError
 from gimspg.core.result import CompletionWarning, Result, StopReason
 from gimspg.core.settings import settings_of
 from gimspg.registry import METHODS, make_solver
@@ -61,6 +63,8 @@ def add_parser(subparsers: Any) -> None:
     add("--round", action="store_true", help="give new values the decimals of their column")
     bounds = "keep the estimate in this range (a picture's range is 0 to 1)"
     add("--bounds", type=float, nargs=2, metavar=("LOW", "HIGH"), help=bounds)
+    unguarded = "put no apostrophe before text such as =1+1 or -ve in a text file"
+    add("--no-formula-guard", dest="formula_guard", action="store_false", help=unguarded)
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
     plugin_flag.add_to(parser)
     flags.add_reading_flags(parser)
@@ -80,6 +84,8 @@ def run(args: argparse.Namespace) -> int:
     make_solver(args.method, **settings)
     files.check_destination(args.output)
     dataset = ratings.as_ratings(args, _read(args, kind))
+    if not args.formula_guard:
+        dataset = replace(dataset, formula_guard=False)
     _check_nothing_is_lost(args, dataset)
     if isinstance(dataset, files.Ratings):
         _say(args, report.what_was_read(args.input, dataset))
@@ -152,7 +158,7 @@ def _check_nothing_is_lost(args: argparse.Namespace, dataset: Dataset) -> None:
         dataset.understood.slice is not None and dataset.slices > 1
     )
     if has_more and args.output.exists() and args.output.samefile(args.input):
-        raise ValueError(
+        raise InputError(
             f"Writing over {args.input} would lose its other sheets, variables or slices: "
             "choose another output."
         )
@@ -173,7 +179,7 @@ def _solve(posed: Posed, method: str, quiet: bool) -> Result:
             progress.update()
         result = steps.result()
     if result.stop_reason is StopReason.DIVERGED:
-        raise ValueError(
+        raise InputError(
             f"Method {method} diverged after {result.iterations} iterations, so nothing was "
             "written: try other settings or another --method."
         )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gimspg.cli import complete_report as report
+from gimspg.core.errors import InputError
 from gimspg.core.result import Result
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def as_ratings(args: argparse.Namespace, dataset: Dataset) -> Dataset:
     if isinstance(dataset, files.Ratings) or (args.pairs is None and args.top is None):
         return dataset
     if not isinstance(dataset, files.Table):
-        raise ValueError("--pairs and --top are for ratings and tables: leave them out.")
+        raise InputError("--pairs and --top are for ratings and tables: leave them out.")
     return files.Ratings.from_table(dataset)
 
 
@@ -45,7 +46,7 @@ def planned(args: argparse.Namespace, ratings: Ratings) -> Callable[[Result], An
 
     for source in filter(None, (args.input, args.pairs)):
         if args.output.exists() and source.exists() and args.output.samefile(source):
-            raise ValueError(f"Writing over {source} would lose its lines: choose another output.")
+            raise InputError(f"Writing over {source} would lose its lines: choose another output.")
     extension = files.extension_of(args.output.name)
     if ratings.entries.nnz == ratings.shape[0] * ratings.shape[1] and not args.denoise:
         report.warn("Nothing to fill: every pair of a row and a column has a value.")
@@ -66,8 +67,9 @@ def write(args: argparse.Namespace, answer: Answer) -> str:
     """Returns what to say of it."""
     from gimspg.repair.files import extension_of, writing
 
-    report.warn(*answer.warnings)
-    writing.save(args.output, answer.encode(extension_of(args.output.name)))
+    extension = extension_of(args.output.name)
+    report.warn(*answer.warnings, *filter(None, [answer.loss(extension)]))
+    writing.save(args.output, answer.encode(extension))
     if answer.pairs is None:
         return report.what_was_written(args.output, answer.ratings, answer.values, args.denoise)
     what = "as listed" if args.top is None else f"up to {args.top:,} unseen columns for each row"

@@ -27,8 +27,8 @@ class AutoPosing(Posing):
         if (stack := _as_stack(observed)) is not None:
             layout = StackLayout.of(stack, kind)
             problem = as_problem(layout.flattened(stack), bounds, layout.channels)
-            context = Context(frame_shape=layout.frame_shape)
-            return cls(replace(problem, context=context), layout=layout)
+            problem = replace(problem, context=Context(frame_shape=layout.frame_shape))
+            return cls(problem, names=context.line_names if context else None, layout=layout)
         posing = cls.of(observed, bounds, context)
         context = Context.of_frame(observed) if posing.axes else context
         return posing._within(context) if context else posing

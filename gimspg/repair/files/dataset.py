@@ -1,8 +1,9 @@
 """What every sort of data set can do. Tables, pictures, clips and ratings each say how."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,10 +11,15 @@ from scipy import sparse
 
 from gimspg.api import Completion
 from gimspg.core.context import Context
+from gimspg.core.coverage import Names
 from gimspg.core.result import Result
 from gimspg.repair.auto.kinds.matrix.diagnosis import separated_nothing
-from gimspg.repair.files.common.errors import FileError, quoted
+from gimspg.repair.files.common.errors import FileError, listed, quoted
 from gimspg.repair.files.common.options import ReadOptions
+
+_WITH_PARTS = (".xlsx", ".npz", ".mat")
+"""Formats that hold several sheets or variables, so that all of them might be expected back."""
+_FROM_ONE = range(1, sys.maxsize)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +47,8 @@ class Dataset(ABC):
     understood: ReadOptions = field(default_factory=ReadOptions)
     parts: tuple[str, ...] = ()
     slices: int = 1
+    formula_guard: bool = True
+    """Whether a text file's cells that could be run as formulas are written after an apostrophe."""
 
     if TYPE_CHECKING:  # At run time, a subclass's field would take a property for its default.
 
@@ -51,6 +59,11 @@ class Dataset(ABC):
     @abstractmethod
     def extent(self) -> str:
         """The size, in words."""
+
+    @property
+    def line_names(self) -> Names:
+        """What a solver's warnings call the rows and the columns of the matrix."""
+        return _FROM_ONE, _FROM_ONE
 
     @property
     def holes(self) -> np.ndarray:
@@ -110,7 +123,13 @@ class Dataset(ABC):
                 f"A {type(self).__name__.lower()} cannot be written as {quoted(extension)}: "
                 f"use one of {', '.join(self.extensions)}."
             )
-        return self._loss(extension)
+        others = [part for part in self.parts if part != self.understood.part]
+        losses = [self._loss(extension)]
+        if others and extension in _WITH_PARTS:
+            losses.insert(
+                0, f"Only {quoted(str(self.understood.part))} is written, and not {listed(others)}."
+            )
+        return " ".join(filter(None, losses)) or None
 
     @abstractmethod
     def _loss(self, extension: str) -> str | None:
@@ -142,7 +161,8 @@ class Posed:
 
     def start(self, method: str = "auto") -> Completion:
         """The run, to be iterated as `gimspg.iterate`'s is."""
-        return Completion(self.observed, method, None, self.bounds, self.settings, self.context)
+        context = replace(self.context or Context(), line_names=self.dataset.line_names)
+        return Completion(self.observed, method, None, self.bounds, self.settings, context)
 
     def back(self, array: Any) -> np.ndarray:
         """An iterate, an estimate or a mask of outliers, in the shape of the data set's matrix."""

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,9 @@ def check_format(dataset: Dataset, extension: str) -> str | None:
     return dataset.check_format(_normalise(extension))
 
 
-def encode(dataset: Dataset, matrix: np.ndarray, extension: str) -> bytes:
+def encode(
+    dataset: Dataset, matrix: np.ndarray, extension: str, *, formula_guard: bool = True
+) -> bytes:
     """The dataset with `matrix` for its values, as a file's bytes. Nothing touches the disk.
 
     Parameters
@@ -38,12 +41,16 @@ def encode(dataset: Dataset, matrix: np.ndarray, extension: str) -> bytes:
         As `repair` gave it.
     extension : str
         The format, such as ``".csv"``.
+    formula_guard : bool
+        In a text file, put an apostrophe before text that a spreadsheet would run as a formula.
 
     Returns
     -------
     bytes
         The file.
     """
+    if not formula_guard:
+        dataset = replace(dataset, formula_guard=False)
     return dataset.encode(np.asarray(matrix, dtype=np.float64), _normalise(extension))
 
 
@@ -63,18 +70,20 @@ def check_destination(path: str | Path) -> None:
     raise FileError(f"Cannot write {path}: {problem}.")
 
 
-def write(path: str | Path, dataset: Dataset, matrix: np.ndarray) -> None:
+def write(
+    path: str | Path, dataset: Dataset, matrix: np.ndarray, *, formula_guard: bool = True
+) -> None:
     """Write in the format of the extension. A failure leaves any existing file whole.
 
     Parameters
     ----------
     path : str or Path
         Where to write.
-    dataset, matrix
+    dataset, matrix, formula_guard
         As for `encode`.
     """
     check_destination(path)
-    save(path, encode(dataset, matrix, extension_of(Path(path).name)))
+    save(path, encode(dataset, matrix, extension_of(Path(path).name), formula_guard=formula_guard))
 
 
 def save(path: str | Path, data: bytes) -> None:

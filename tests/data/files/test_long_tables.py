@@ -12,6 +12,7 @@ from scipy import sparse
 
 from gimspg.data import files
 from gimspg.data.files import FileError, Ratings, ReadOptions, Table
+from gimspg.repair.files.common import limits
 from gimspg.repair.files.ratings import bulk
 
 RNG = np.random.default_rng(0)
@@ -91,7 +92,7 @@ def test_a_value_that_looks_like_a_code_is_pointed_out():
 def test_a_large_file_is_read_as_a_small_one_is(monkeypatch, ending):
     monkeypatch.setattr(bulk, "HEAD_LINES", 40)
     if ending != "Source: a survey\n":
-        monkeypatch.setattr(files.common.limits, "MAX_ROWS", 50)  # so that only Arrow can read it
+        monkeypatch.setattr(limits, "MAX_ROWS", 50)  # so that only Arrow can read it
     text = "Ratings of 2020\n" + NAMED.to_csv(index=False, sep=";", decimal=",") + ending
     ratings = files.read(NAMED.to_parquet() if ending == "parquet" else text.encode())
     assert_array_equal(ratings.matrix, GRID)

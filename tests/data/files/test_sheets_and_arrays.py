@@ -37,12 +37,18 @@ def test_choosing_a_sheet(workbook):
     assert caught.value.parts == found.parts
 
 
-@pytest.mark.parametrize(
-    ("cell", "message"), [("=A1*2", "formula without a result"), ("#REF!", "not a number")]
-)
-def test_a_bad_cell_is_not_taken_for_a_hole(workbook, cell, message):
-    with pytest.raises(FileError, match=f"Row 3, column 2.*{message}"):
-        read(workbook(Data=[[1, 2], [3, 4], [5, cell]]), "a.xlsx")
+def test_a_formula_without_a_result_is_not_taken_for_a_hole(workbook):
+    with pytest.raises(FileError, match=r"Row 3, column 2.*formula without a result"):
+        read(workbook(Data=[[1, 2], [3, 4], [5, "=A1*2"]]), "a.xlsx")
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#REF!", "#NUM!", "#VALUE!", "#NAME?"])
+def test_an_error_cell_is_a_hole_and_is_counted(workbook, error):
+    rows = [[1, 2], [error, 4], [5, error], [7, 8]]
+    text = "\n".join(",".join(map(str, row)) for row in rows).encode()
+    for table in (read(workbook(Data=rows), "a.xlsx"), read(text, "a.csv")):
+        assert np.argwhere(table.holes).tolist() == [[1, 0], [2, 1]]
+        assert f"Spreadsheet errors such as {error!r} count as missing: 2." in table.notes
 
 
 def test_a_calculated_formula_gives_its_result(saved):

@@ -152,12 +152,11 @@ def test_frame_and_titles():
     ("text", "message"),
     [
         ("Title\n\n" + CLEAN.replace("1.8", "1.8x"), r"Row 5, column 2: '1.8x' is not a number"),
-        (CLEAN.replace("1.8", "#DIV/0!"), "Row 3, column 2"),
         (CLEAN.replace("1.8", "1e999"), "Row 3, column 2 is infinite"),
         (CLEAN.replace("1.8", '"1,8"'), "Row 3, column 2: '1,8' has another decimal mark"),
         ("1,oops,3\n4,5,6\n7,8,9\n", "Row 1, column 2.*header option"),
         ("1,2,3\noops,5,6\n7,8,9\n", "Row 2, column 1.*row labels option"),
-        ("1,2,3\n4,5,6\n#REF!,8,9\n", "Row 3, column 1"),
+        ("1,2,3\n4,5,6\n#OOPS!,8,9\n", "Row 3, column 1"),
         ("a;b\n1,234;5\n2,345;6\n", "Row 2, column 1: '1,234' could be 1234 or 1.234"),
         ("a;b\n1.234;5\n2.345;6\n", "Row 2, column 1: '1.234' could be 1.234 or 1234"),
         ("oil,400,410,420\nolive,.1,.2,.3\ncorn,.3,.2,.1\n", "Row 1, column 2.*header option"),

@@ -12,6 +12,7 @@ ARRAY_EXTENSIONS = (".npy", ".npz", ".mat")
 
 def encode_array(array: np.ndarray, extension: str, part: str | None) -> bytes:
     """The variable keeps the name `part`, where the format allows that name."""
+    part = part and part.rpartition(".")[2]  # a struct's field is written on its own
     usable = part and re.fullmatch(r"[A-Za-z]\w{0,30}", part, re.ASCII)
     name = str(part) if usable and part not in ("file", "allow_pickle") else "matrix"
     output = io.BytesIO()

@@ -12,6 +12,7 @@ MAX_UNPACKED_BYTES = 2**30
 MAX_WORKBOOK_RATIO = 100
 MAX_CELLS = 50_000_000
 MAX_ROWS = 5_000_000
+MAX_COLUMNS = 100_000
 MAX_PIXELS = 80_000_000
 MAX_VOXELS = 500_000_000
 
@@ -37,6 +38,16 @@ def check_cells(rows: int, columns: int) -> None:
         raise FileError(
             f"The table has at least {rows:,} × {columns:,} cells and the limit is "
             f"{MAX_CELLS:,} cells in {MAX_ROWS:,} rows: save a part of it."
+        )
+
+
+def check_table(rows: int, columns: int) -> None:
+    """Of cells that are read as text. Each column is judged on its own, which takes time."""
+    check_cells(rows, columns)
+    if columns > MAX_COLUMNS:
+        raise FileError(
+            f"The table has at least {columns:,} columns and the limit is {MAX_COLUMNS:,}: "
+            "transpose it, save it as NPY, or check the delimiter option."
         )
 
 

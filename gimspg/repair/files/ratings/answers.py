@@ -17,6 +17,8 @@ from gimspg.repair.files.posing import repair
 from gimspg.repair.files.ratings.pairs import Pairs
 from gimspg.repair.files.ratings.ratings import Ratings
 from gimspg.repair.files.tables.precision import round_like
+from gimspg.repair.files.tables.table import Table
+from gimspg.repair.files.tables.table_writers import TEXT_EXTENSIONS
 
 _LISTS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".parquet")
 _BLOCK = 2**20  # cells ranked at once
@@ -45,14 +47,22 @@ class Answer:
             return writing.writable_extensions(self.ratings)
         return list_extensions(self.ratings)
 
+    def loss(self, extension: str) -> str | None:
+        """What a list of pairs would have changed in this format. A grid's data set tells that."""
+        if self.pairs is None or extension not in TEXT_EXTENSIONS:
+            return None
+        return self._listing(self.pairs).check_format(extension)
+
+    def _listing(self, pairs: Pairs) -> Table:
+        return self.ratings.blank_table(list(self.ratings.names), list(pairs.labels))
+
     def encode(self, extension: str) -> bytes:
         ratings, pairs = self.ratings, self.pairs
         if pairs is None:
             return writing.encode(ratings, self.values, extension)
         check_list_format(ratings, extension)
         if extension != ".mtx":
-            table = ratings.blank_table(list(ratings.names), list(pairs.labels))
-            return writing.encode(table, self.values[:, None], extension)
+            return writing.encode(self._listing(pairs), self.values[:, None], extension)
         if min(pairs.rows.min(initial=0), pairs.columns.min(initial=0)) < 0:
             raise FileError("Some pairs lie outside the matrix: write them as CSV.")
         # A reader would add up a pair that is listed twice.

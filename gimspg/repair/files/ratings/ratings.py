@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
+from gimspg.core.coverage import Names
 from gimspg.repair.files.common.errors import FileError
 from gimspg.repair.files.common.options import ReadOptions
 from gimspg.repair.files.dataset import Dataset, Posed
@@ -82,6 +83,10 @@ class Ratings(Dataset):
     @cached_property
     def column_labels(self) -> pa.Array:
         return self.labels[1] if self.labels else _numbers(self.shape[1])
+
+    @property
+    def line_names(self) -> Names:
+        return self.labels or super().line_names
 
     @cached_property
     def matrix(self) -> np.ndarray:
@@ -165,6 +170,7 @@ class Ratings(Dataset):
             understood=ReadOptions(row_labels=True, decimal=(self.dialect or Dialect()).decimal),
             layout=Layout(grid, 0, tuple(names), rows, places[count:], places[:count], 1),
             dialect=self.dialect,
+            formula_guard=self.formula_guard,
             columns=tuple(
                 Column(j, f"{name} ({j + 1})" if repeats else name, "labels" if j < count else None)
                 for j, name in enumerate(names)

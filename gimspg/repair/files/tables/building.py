@@ -82,7 +82,7 @@ def _column_notes(region: Region, columns: tuple[Column, ...]) -> list[str]:
         more = f" and {len(carried) - _NAMES_SHOWN} more" * (len(carried) > _NAMES_SHOWN)
         notes = [
             f"Columns solved: {listed(solved, _NAMES_SHOWN)}.",
-            f"Carried through unchanged: {shown}{more}.",
+            f"Carried through unsolved: {shown}{more}.",
         ]
     kinds = region.numbers.kinds
     gaps = [c.name for c in carried if (kinds[region.rows, c.position] <= MISSING).any()]

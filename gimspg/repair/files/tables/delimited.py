@@ -63,7 +63,7 @@ def cells_of_text(data: bytes) -> CellGrid:
 def _parsed(text: str, delimiter: str, options: ReadOptions) -> tuple[CellGrid, Numbers]:
     if delimiter != " ":  # before any cell is made; runs of spaces say nothing of their number
         lines = max(text.count("\n"), text.count("\r"), 1)
-        limits.check_cells(lines, text.count(delimiter) // lines)
+        limits.check_table(lines, text.count(delimiter) // lines)
     prose: dict[int, str] = {}
     grid = replace(CellGrid.from_rows(_split(_lines(text), delimiter, prose)), prose=prose)
     # Semicolons come from countries that write decimal commas, where 1.234 may be a thousand.

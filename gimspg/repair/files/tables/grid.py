@@ -21,6 +21,8 @@ class CellGrid:
     starts: np.ndarray
     prose: dict[int, str] = field(default_factory=dict)  # rows whose spacing matters, uncut
     merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom and right of each
+    types: np.ndarray | None = None  # of a sheet: each cell's, as the code of a letter
+    extras: tuple[str, ...] = ()  # what a workbook may hold besides values, such as "formulas"
 
     @classmethod
     def from_rows(cls, rows: Iterable[list[str]]) -> "CellGrid":
@@ -29,7 +31,7 @@ class CellGrid:
             batch += row
             lengths.append(len(row))
             widest = max(widest, len(row))
-            limits.check_cells(len(lengths), widest)
+            limits.check_table(len(lengths), widest)
             if len(batch) >= _BATCH_CELLS:
                 chunks.append(pa.array(batch, pa.large_string()))
                 batch = []
@@ -52,6 +54,14 @@ class CellGrid:
 
     def row(self, row: int) -> list[str]:
         return self.cells.slice(int(self.starts[row]), int(self.lengths[row])).to_pylist()
+
+    def types_in(self, row: int) -> str:
+        start = self.starts[row]
+        return (
+            ""
+            if self.types is None
+            else self.types[start : start + self.lengths[row]].tobytes().decode()
+        )
 
     def rows(self) -> Iterator[list[str]]:
         return map(self.row, range(len(self.lengths)))

@@ -19,12 +19,14 @@ from gimspg.repair.files.tables.region import Region
 from gimspg.repair.files.tables.spelling import parse_numbers
 from gimspg.repair.files.tables.table import Table
 
+_BATCH_BYTES = 2**27
+
 
 def read_parquet(data: bytes, options: ReadOptions) -> Table | Ratings:
     file = _opened(data)
     if ratings := _in_bulk(file, options):
         return ratings
-    limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
+    limits.check_table(file.metadata.num_rows, file.metadata.num_columns)
     typed = file.read(use_threads=False)
     if typed.num_rows < 2:
         raise FileError("The file has fewer than two rows, and a matrix needs two: add data.")
@@ -33,12 +35,13 @@ def read_parquet(data: bytes, options: ReadOptions) -> Table | Ratings:
 
 def cells_of_parquet(data: bytes) -> CellGrid:
     file = _opened(data)
-    limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
+    limits.check_table(file.metadata.num_rows, file.metadata.num_columns)
     return _grid(file.read(use_threads=False))
 
 
 def _opened(data: bytes) -> pq.ParquetFile:
     file = pq.ParquetFile(pa.BufferReader(data))
+    limits.check_table(0, file.metadata.num_columns)
     groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
     limits.check_unpacked_size(size := sum(group.total_byte_size for group in groups))
     for number in range(file.metadata.num_columns):
@@ -54,11 +57,14 @@ def _expansion(data: bytes, about: pq.FileMetaData, number: int) -> int:
     limits.check_entries(count)
     if leaf.physical_type != "BYTE_ARRAY":
         return int(count * max(leaf.length or 0, 0))
-    size, file = (
-        0,
-        pq.ParquetFile(pa.BufferReader(data), metadata=about, read_dictionary=[leaf.path]),
-    )
-    for group in (group for group, chunk in enumerate(chunks) if chunk.has_dictionary_page):
+    size = 0
+    file = pq.ParquetFile(pa.BufferReader(data), metadata=about, read_dictionary=[leaf.path])
+    for group, chunk in enumerate(chunks):
+        if "DELTA_BYTE_ARRAY" in chunk.encodings:
+            size += _delta_size(data, about, group, number, size)
+            continue
+        if not chunk.has_dictionary_page:
+            continue
         for values in file.reader.read_row_group(group, [number], use_threads=False)[0].chunks:
             while values.type.num_fields:  # lists and records
                 values = values.field(0) if pa.types.is_struct(values.type) else values.values
@@ -66,6 +72,23 @@ def _expansion(data: bytes, about: pq.FileMetaData, number: int) -> int:
                 size += (
                     pc.sum(pc.binary_length(values.dictionary).take(values.indices)).as_py() or 0
                 )
+    return size
+
+
+def _delta_size(data: bytes, about: pq.FileMetaData, group: int, number: int, so_far: int) -> int:
+    """The bytes of strings that are stored as what each adds to a prefix of the one before.
+
+    None is longer than its whole chunk, so they are counted in batches that are sure to fit.
+    """
+    chunk = about.row_group(group).column(number)
+    longest = max(chunk.total_uncompressed_size, 1)
+    if about.schema.column(number).max_repetition_level:
+        return int(chunk.num_values * longest)  # One row of lists may hold them all.
+    reader, size = pq.ParquetFile(pa.BufferReader(data), metadata=about).reader, 0
+    rows = int(np.clip(_BATCH_BYTES // longest, 1, 2**16))
+    for batch in reader.iter_batches(rows, [group], [number], use_threads=False):
+        size += batch.nbytes
+        limits.check_unpacked_size(so_far + size)
     return size
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from gimspg.core.coverage import Names
 from gimspg.repair.files.common.errors import quoted
 from gimspg.repair.files.dataset import Dataset
 from gimspg.repair.files.tables import amounts
@@ -43,6 +44,14 @@ class ParsedTable(Dataset):
             return None
         cells = self.layout.grid.column(self.layout.rows, self.layout.labels[0])
         return tuple(cell.strip() for cell in cells)
+
+    @property
+    def line_names(self) -> Names:
+        if self.layout is None:
+            return super().line_names
+        numbers = (self.layout.columns + 1).tolist()
+        names = zip(self.header or [""] * len(numbers), numbers, strict=True)
+        return (self.layout.rows + 1).tolist(), [quoted(name) if name else j for name, j in names]
 
     @property
     def title_rows(self) -> tuple[str, ...]:

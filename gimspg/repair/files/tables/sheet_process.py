@@ -10,6 +10,18 @@ import io
 import json
 import sys
 
+# The types of cells, a letter each.
+TEXT, NUMBER, BOOLEAN, DATE, DATE_AND_TIME, TIME, DURATION = "s", "n", "b", "d", "D", "t", "T"
+_TYPES = {
+    float: NUMBER,
+    int: NUMBER,
+    bool: BOOLEAN,
+    datetime.date: DATE,
+    datetime.datetime: DATE_AND_TIME,
+    datetime.time: TIME,
+    datetime.timedelta: DURATION,
+}
+
 
 def spell(value: object, decimal: str) -> str:
     if isinstance(value, float):
@@ -21,7 +33,7 @@ def spell(value: object, decimal: str) -> str:
 
 
 def main(part: str | None, decimal: str, most_cells: int, most_bytes: int) -> None:
-    """Print the sheets' names, this sheet's size and merged cells, and then its rows."""
+    """Print the sheets' names, this sheet's size and merged cells, and then its rows with types."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has the limit
@@ -42,10 +54,11 @@ def main(part: str | None, decimal: str, most_cells: int, most_bytes: int) -> No
         return
     # The rows above the first cell are supplied, but not the columns on its left.
     for values in sheet.iter_rows():
-        row = [""] * (width - len(values)) + [spell(value, decimal) for value in values]
-        while row and not row[-1]:
+        row = [""] * (width - len(values)) + values
+        while row and row[-1] == "":
             row.pop()
-        print(json.dumps(row))
+        types = "".join(_TYPES.get(type(value), TEXT) for value in row)
+        print(json.dumps([[spell(value, decimal) for value in row], types]))
 
 
 if __name__ == "__main__":

@@ -13,10 +13,11 @@ from gimspg.repair.files.tables import amounts
 from gimspg.repair.files.tables.grid import CellGrid
 
 BLANK, MISSING, NUMBER, TEXT = range(4)
+_ERROR = r"#(?:div/0!|num!|value!|ref!|name\?|null!|spill!|calc!)|err:5\d\d"
 # The bracketed letters are those of British and American official statistics.
 _MISSING = (
     r"(?i)^(?:n\.?a\.?|-?nan|nat|#?n/a|<na>|null|none|\?+|[-–—]+|\.+|…|\*+|:"
-    r"|\[[cxz]\]|\((?:na|d|x)\))$"
+    rf"|\[[cxz]\]|\((?:na|d|x)\)|{_ERROR})$"
 )
 # Eurostat follows a value, or its colon for none, with letters such as p for provisional.
 _FLAGS, _FLAGGING = r"^(:|-?[\d.,]+) +[bcdefimnprsuz]{1,4}$", r"(?i)^:(?: [a-z]+)?$|\\time"
@@ -103,6 +104,9 @@ def parse_numbers(grid: CellGrid, options: ReadOptions, point_is_usual: bool = T
     missing = _flags(pc.match_substring_regex(words, _MISSING))
     kinds[~numeric] = np.select([_flags(pc.equal(words, "")), missing], [BLANK, MISSING], TEXT)
     kinds[numeric] = NUMBER
+    if len(errors := words.filter(pc.match_substring_regex(words, f"(?i)^(?:{_ERROR})$"))):
+        example = quoted(errors[0].as_py())
+        notes.append(f"Spreadsheet errors such as {example} count as missing: {len(errors):,}.")
 
     digits = cells.filter(numeric)
     del cells

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +24,7 @@ from gimspg.repair.files.tables.table import Table
 
 _NO_RESULT = "\ue000"  # a private-use character
 # calamine gives an error such as #REF!, and a formula never calculated, as an empty cell, which
-# would pass for a hole. Each pattern is replaced so that the cell arrives as text.
+# nothing could tell of. Each pattern is replaced so that the cell arrives as text.
 _AS_TEXT = {
     rb" t=[\"']e[\"']": b' t="str"',
     rb'office:string-value="" (?=calcext:value-type="error")': b"",
@@ -37,6 +38,13 @@ _RESULT = rb"(?:<(?P=x)v ?/>|<(?P=x)v>%s</(?P=x)v>)?\s*</(?P=x)c>"
 _MARKED = rb'<\g<x>c\g<place> t="str"><\g<x>v>' + _NO_RESULT.encode() + rb"</\g<x>v></\g<x>c>"
 # A program that cannot calculate stores 0 for each result, and asks for this.
 _TO_BE_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
+_SHEET = re.compile(r"worksheets/.*\.xml$|^content\.xml$")
+_EXTRAS = {
+    "formulas": rb"[<:]f[ />]|table:formula=",
+    "formats": rb" s=[\"'][1-9]|[<:](cols|conditionalFormatting|dataValidations)\b|:style-name=",
+    "charts, notes and links": rb"[<:](drawing|legacyDrawing|hyperlinks|annotation|frame)\b",
+}
+"""What the written workbook lacks, and how each shows in a sheet's XML."""
 _FRONT_MATTER = re.compile(
     r"(?i)\W*((table of )?contents?|index|toc|cover|read ?me|notes|about)\W*"
 )
@@ -46,8 +54,10 @@ _PYTHON_BYTES = 2**28
 
 
 def read_workbook(data: bytes, options: ReadOptions) -> Table | Ratings:
+    extras: tuple[str, ...] = tuple(_EXTRAS)[:2]  # An XLS file is not searched for them.
     if data.startswith(b"PK"):
         data = _checked_and_marked(data)
+        extras = _extras_in(data)
     parts, first = _read_sheet(data, options.part, options)
     failures: list[FileError] = []
     try:
@@ -55,6 +65,7 @@ def read_workbook(data: bytes, options: ReadOptions) -> Table | Ratings:
         by_name = sorted(parts, key=lambda name: bool(_FRONT_MATTER.fullmatch(name)))
         for part in by_name if options.part is None else [asked]:
             grid = first if part == asked else _read_sheet(data, part, options)[1]
+            grid = replace(grid, extras=extras)
             numbers = parse_numbers(grid, options)
             _check_calculated(grid)
             try:
@@ -105,13 +116,22 @@ def _checked_and_marked(data: bytes) -> bytes:
         bare = _FORMULA + _RESULT % (b"0?" if any(map(_TO_BE_CALCULATED.search, books)) else b"")
         for name in names:
             content = archive.read(name)
-            if re.search(r"worksheets/.*\.xml$|^content\.xml$", name):
+            if _SHEET.search(name):
                 for pattern, text in _AS_TEXT.items():
                     content = re.sub(pattern, text, content)
                 if re.search(rb"[<:]f[ />]", content):
                     content = re.sub(bare, _MARKED, content)
             copy.writestr(name, content)
     return output.getvalue()
+
+
+def _extras_in(data: bytes) -> tuple[str, ...]:
+    found: set[str] = set()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in filter(_SHEET.search, archive.namelist()):
+            content = archive.read(name)
+            found |= {extra for extra, pattern in _EXTRAS.items() if re.search(pattern, content)}
+    return tuple(extra for extra in _EXTRAS if extra in found)
 
 
 def _read_sheet(
@@ -131,7 +151,15 @@ def _read_sheet(
     except FileError as error:
         error.parts = parts
         raise
-    return parts, replace(CellGrid.from_rows(lines), merged=tuple((*a, *b) for a, b in merged))
+    types = bytearray()
+
+    def rows() -> Iterator[list[str]]:
+        for cells, letters in lines:
+            types.extend(letters.encode())
+            yield cells
+
+    grid, spans = CellGrid.from_rows(rows()), tuple((*a, *b) for a, b in merged)
+    return parts, replace(grid, merged=spans, types=np.frombuffer(types, np.uint8))
 
 
 def _failure(report: str) -> Exception:
