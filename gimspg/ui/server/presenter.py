@@ -29,7 +29,7 @@ _pause_ends = 0.0
 
 
 def has_key(cookies: Mapping[str, str]) -> bool:
-    return _is_key(cookies.get(COOKIE, ""))
+    return _is_key(str(cookies.get(COOKIE, "")))
 
 
 def _is_key(text: str) -> bool:
