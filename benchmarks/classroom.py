@@ -132,7 +132,7 @@ class Lecture:
 
     async def _preview(self) -> None:
         beta = self._random.random()
-        while not await self._previewer.ask_for_fan([beta]):
+        while not await self._previewer.ask_for_previews([beta]):
             pass
 
     async def _sweep(self) -> None:

@@ -144,7 +144,7 @@ def coarse_to_fine(values: list[float]) -> list[float]:
 
 async def one_drag(visitor: Visitor, target: float, hold: float) -> tuple[float, float]:
     """Seconds until the curves moved, and until they were the run nearest to `target`."""
-    own, values = visitor.fan["value"], visitor.fan["values"]
+    own, values = visitor.slider["value"], visitor.slider["values"]
     others, have = [value for value in values if value != own], {own}
     goal = min(others, key=lambda value: abs(value - target))
     moved = arrived = np.inf
@@ -157,7 +157,7 @@ async def one_drag(visitor: Visitor, target: float, hold: float) -> tuple[float,
         nearest = min(others, key=lambda value: abs(value - hand_at(now)))
         wanted = dict.fromkeys([nearest, *coarse_to_fine(values), target])
         if missing := [value for value in wanted if value not in have]:
-            have.update(await visitor.ask_for_fan(missing))
+            have.update(await visitor.ask_for_previews(missing))
         else:
             await asyncio.sleep(0.05)
         now = time.perf_counter() - started
@@ -178,10 +178,10 @@ async def class_drags(server: Server, count: int, is_ready: bool) -> list[str]:
         await visitor.watch(to_the_end=True)
 
     await asyncio.gather(*map(arrive, visitors))
-    own, missing = visitors[0].fan["value"], coarse_to_fine(visitors[0].fan["values"])
+    own, missing = visitors[0].slider["value"], coarse_to_fine(visitors[0].slider["values"])
     # One page has asked ahead, so the server has the fan, but no one's browser does.
     while is_ready and missing:
-        sent = await visitors[0].ask_for_fan(missing)
+        sent = await visitors[0].ask_for_previews(missing)
         missing = [value for value in missing if value not in sent]
     rng, stops = np.random.default_rng(0), np.arange(101) / 100
     targets = rng.choice(stops[abs(stops - own) > 0.045], count).tolist()

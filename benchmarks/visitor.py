@@ -26,10 +26,10 @@ class Visitor:
         address = urlsplit(server.url)
         self._port, self._base, self._query = address.port or 80, address.path, query
         self._cookie, self._http = cookie, Connection(self._port, cookie)
-        self._token = self._slider = self._page = ""
+        self._token = self._slider_id = self._page = ""
         self._slider_is_ours = False
-        self.fan: dict[str, Any] = {}
-        """What the page says of β's fan."""
+        self.slider: dict[str, Any] = {}
+        """What the page says of β’s previews."""
         self._have: list[int] = []
         self._ended: list[bool] = []
         self.errors = 0
@@ -68,12 +68,12 @@ class Visitor:
         self._http.close()  # The server drops a connection that has been idle.
         await self._rerun(beta)
 
-    async def ask_for_fan(self, betas: Sequence[float]) -> list[float]:
+    async def ask_for_previews(self, betas: Sequence[float]) -> list[float]:
         """Those of these values whose runs the server sent."""
         query = f"setting=beta&lanes=0&values={','.join(map(str, betas))}"
-        body = b"".join(await self._get(self._http, f"/live/fan/{self._token}?{query}"))
+        body = b"".join(await self._get(self._http, f"/live/previews/{self._token}?{query}"))
         # Parsing all of it would take the cores that the server needs.
-        return [float(value) for value in re.findall(rb'\[([\d.]+),\[\{"settings"', body)]
+        return [float(value) for value in re.findall(rb'\[([\d.]+),\[\{"opening"', body)]
 
     async def watch(self, to_the_end: bool) -> None:
         """Until every run on the page has a frame, or has ended."""
@@ -106,7 +106,7 @@ class Visitor:
         request.rerun_script.query_string = self._query
         request.rerun_script.page_script_hash = self._page
         if beta is not None:
-            state = request.rerun_script.widget_states.widgets.add(id=self._slider)
+            state = request.rerun_script.widget_states.widgets.add(id=self._slider_id)
             if self._slider_is_ours:
                 event = {"event": "released", "value": {"value": beta}}
                 state.json_trigger_value = json.dumps([event])
@@ -119,15 +119,15 @@ class Visitor:
             self._page = message.navigation.page_script_hash or self._page
             # Before 0.3.0, β has Streamlit's own slider.
             if element.slider.label.startswith("β"):
-                self._slider = element.slider.id
+                self._slider_id = element.slider.id
             if element.bidi_component.id.endswith("control:beta"):
-                self._slider = _make_trigger_id(element.bidi_component.id, "events")
+                self._slider_id = _make_trigger_id(element.bidi_component.id, "events")
                 self._slider_is_ours = True
             if '"token"' in element.bidi_component.json:
                 player = json.loads(element.bidi_component.json)
                 self._token, lanes = player["token"], len(player["lanes"])
                 self._have, self._ended = [-1] * lanes, [False] * lanes
-                self.fan = player.get("sliders", {}).get("beta", {})
+                self.slider = player.get("sliders", {}).get("beta", {})
         self.errors += self._token == earlier
 
     async def _messages(self) -> AsyncIterator[Any]:

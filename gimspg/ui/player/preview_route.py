@@ -10,7 +10,7 @@ from gimspg.player.recording import Recording, RunRequest
 from gimspg.ui.controls import choices
 from gimspg.ui.player.routes import FEED_HEADERS, HOLD_SECONDS, gone
 from gimspg.ui.server.jobs import Lease
-from gimspg.ui.server.pools import RUNS, SKETCHES
+from gimspg.ui.server.pools import PREVIEWS, RUNS
 from gimspg.ui.server.visitor import Visitor
 
 MOST_VALUES = 64
@@ -63,7 +63,7 @@ def _wanted(lease: Lease[Recording], name: str, lanes: str, values: str) -> Want
 
 
 def _kept(visitor: Visitor, wanted: Wanted) -> dict[float, list[Preview]]:
-    found = {value: SKETCHES.results(visitor, requests) for value, requests in wanted.items()}
+    found = {value: PREVIEWS.results(visitor, requests) for value, requests in wanted.items()}
     return {value: jobs for value, jobs in found.items() if jobs}
 
 
@@ -74,8 +74,8 @@ async def _computed(
     earlier = visitor.lease(SLOT)
     unchanged = (value for value in wanted if earlier and wanted[value] == earlier.requests)
     value = next(unchanged, next(iter(wanted)))
-    lease = visitor.ask(SLOT, SKETCHES, wanted[value])
-    lease.can_wait, jobs = can_wait, SKETCHES.renew(lease)
-    await SKETCHES.until(lease, lambda: run.closed or all(job.done for job in jobs), HOLD_SECONDS)
+    lease = visitor.ask(SLOT, PREVIEWS, wanted[value])
+    lease.can_wait, jobs = can_wait, PREVIEWS.renew(lease)
+    await PREVIEWS.until(lease, lambda: run.closed or all(job.done for job in jobs), HOLD_SECONDS)
     # Meanwhile other visitors may have had some of these values computed.
     return ({value: jobs} if all(job.done for job in jobs) else {}) | _kept(visitor, wanted)

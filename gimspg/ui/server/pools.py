@@ -1,9 +1,9 @@
-"""The server's pools. Sweeps and fans have their own, so that no live run queues behind them."""
+"""The server's pools. Sweeps and previews have their own, so that no live run queues behind them."""
 
 from joblib import cpu_count
 
+from gimspg.player.previews import Preview
 from gimspg.player.recording import Recording
-from gimspg.player.sketch import Sketch
 from gimspg.ui.server.background import BackgroundPool
 from gimspg.ui.server.batch import BatchJob
 from gimspg.ui.server.pool import Pool
@@ -22,7 +22,7 @@ RUNS: Pool[Recording] = Pool(
     crowded=SCRIPTS.crowded,
     is_live=True,
 )
-SKETCHES: BackgroundPool[Sketch] = BackgroundPool(
+PREVIEWS: BackgroundPool[Preview] = BackgroundPool(
     spare_threads=lambda: 0 if SCRIPTS.busy() else THREADS - RUNS.demand(),
     threads=THREADS,
     job_seconds=60,

@@ -40,7 +40,7 @@ class Visitor:
         return [job for job in held[0].peek(held[1]) if job] if held else []
 
     def release(self, slot: str) -> None:
-        # In one step, since the fans' route shares these with the script's thread.
+        # In one step, since the previews' route shares these with the script's thread.
         if held := self._leases.pop(slot, None):
             pool, lease = held
             pool.close(lease)

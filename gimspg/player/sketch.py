@@ -1,1 +1,0 @@
-from gimspg.player.previews import Preview as Sketch  # noqa: F401  # FORWARDER
