@@ -1,5 +1,7 @@
 """The presentation view: larger type, no sidebar, and only the controls that a lesson needs."""
 
+from html import escape
+
 import streamlit as st
 
 from gimspg.core.settings import Setting
@@ -25,6 +27,11 @@ def is_on() -> bool:
 def controls() -> list[str]:
     names = dict.fromkeys(url.params().get("show", USUAL).split(","))
     return [name for name in names if name in OFFERED][:MOST]
+
+
+def title(text: str) -> None:
+    """With the sidebar gone, this line is all that tells the room what it is watching."""
+    st.html(f'<p class="gp-presented">{escape(text)}</p>', width="content")
 
 
 def menu() -> None:

@@ -148,7 +148,7 @@ export class Player {
       [this.timeline, this.readout.timeline, this.coming] = [timeline, timeline, null];
       this.transport.start(timeline);
       this.root.classList.remove("gp-waiting");
-      this.root.classList.toggle("gp-matrix", !timeline.scene?.is_picture);
+      this.root.classList.toggle("gp-matrix", Boolean(timeline.scene?.truth) && !timeline.scene.is_picture);
     }
     if (timeline === this.timeline) this.switches.offer(timeline);
     this.sliders.refresh();

@@ -52,7 +52,7 @@ function withTruth(chart, moments, timeline) {
     if (start > v) chart.traces.unshift({ x: [left, left, right, right], y: [v, start, start, v], mode: "none", fill: "toself", fillcolor: SWEPT, hoverinfo: "skip" });
     chart.traces.push(stroke([left, right], [v, v], ALERT, "dash", { width: 2 }));
     const lam = moments.length > 1 ? null : (frame.lam ?? lane.settings.lam);
-    chart.keys.push([`v ${short(v)}${lam == null ? "" : `, λ ${short(lam)}`}`, ALERT, "dash gp-reading-key"]);
+    chart.keys.push([`v ${short(v)}${lam == null ? "" : `, λ ${short(lam)}`}`, ALERT, "dash"]);
   }
   const range = spectrumRange(timeline, moments);
   const layout = {

@@ -39,12 +39,13 @@ class LivePlayer {
       // Only a run that comes from the link has sliders, and can be given other settings.
       onOffer: data.sliders && tell("offered"),
     });
+    this.player.root.classList.toggle("gp-fills", Boolean(data.sliders));
     this.kept = data.pins && new KeptRuns(this.player, tell("acted"));
     const options = { signal: this.#life.signal, capture: true };
     const leave = () => (this.#leftAt = performance.now());
     addEventListener("click", ({ target }) => /** @type {Element} */ (target).closest("[data-testid=stPageLink]") && leave(), options);
     addEventListener("popstate", leave, options);
-    this.observer = new ResizeObserver(() => this.#measureTop());
+    this.observer = new ResizeObserver(() => this.#measurePlace());
     this.observer.observe(parentElement.closest("[data-testid=stMainBlockContainer]"));
   }
 
@@ -62,7 +63,7 @@ class LivePlayer {
       if (fan) player.sliders.lastMoved = fan;
     }
     this.kept?.expect(pins, new HttpSource({ token: pins.token, lanes: pins.pins, curvesOnly: true }, () => this.#recover(token)));
-    this.#measureTop();
+    this.#measurePlace();
     if (token !== before?.token) return this.#play(component.data);
     player.restyle();
     player.sliders.refresh();
@@ -75,11 +76,12 @@ class LivePlayer {
     this.player.destroy();
   }
 
-  // The style sheet lets the player fill the window from here down.
-  #measureTop() {
+  // The style sheet lets the player fill the window from here down and to the right.
+  #measurePlace() {
     const { root } = this.player;
-    const top = root.getBoundingClientRect().top + (root.closest("[data-testid=stMain]")?.scrollTop ?? 0);
-    root.style.setProperty("--top", `${Math.ceil(top)}px`);
+    const { top, left } = root.getBoundingClientRect();
+    root.style.setProperty("--top", `${Math.ceil(top + (root.closest("[data-testid=stMain]")?.scrollTop ?? 0))}px`);
+    root.style.setProperty("--left", `${Math.ceil(left)}px`);
   }
 
   /** @param {LiveData} data */

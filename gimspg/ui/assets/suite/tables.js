@@ -1,14 +1,16 @@
 // A Streamlit component: the suite's tables. A click on a row opens its race without a reload,
 // which would lose the visitor's upload.
 
+/** @param {Component} component */
 export function render({ parentElement, data, setTriggerValue }) {
+  /** @type {HTMLElement & {shown?: string}} */
   const node =
     parentElement.querySelector(".gp-suite") ??
     parentElement.appendChild(Object.assign(document.createElement("div"), { className: "gp-suite" }));
   // The server has escaped every name and message in it.
   if (node.shown !== data.html) node.innerHTML = node.shown = data.html;
   node.onclick = (event) => {
-    const link = event.target.closest("tr")?.querySelector("a");
+    const link = /** @type {Element} */ (event.target).closest("tr")?.querySelector("a");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     setTriggerValue("opened", link.textContent);
@@ -16,6 +18,7 @@ export function render({ parentElement, data, setTriggerValue }) {
   };
 }
 
+/** @param {Component} component */
 export function remove({ parentElement }) {
   parentElement.querySelector(".gp-suite")?.remove();
 }

@@ -2,9 +2,13 @@
 
 import * as chart from "../figures/chart.js";
 
+/** @typedef {{listening: AbortController, component?: Component, hovered?: string, frame?: number}} CellView */
+/** @typedef {{name: string, colour: string, last: number, panels: [number, number, ...string[]][]}} CellCurves */
+/** @type {WeakMap<HTMLElement, CellView>} */
 const views = new WeakMap();
 
 // Each panel is a range of log₁₀ and a byte a point: the median, then perhaps the band's edges.
+/** @param {CellCurves} cell @param {number} count @param {number} width @param {boolean} listed @returns {Trace[]} */
 function tracesOf({ name, colour, last, panels }, count, width, listed) {
   return panels.slice(0, count).flatMap(([low, high, ...rows], panel) => {
     const [middle, ...edges] = rows.map((row) => {
@@ -20,37 +24,40 @@ function tracesOf({ name, colour, last, panels }, count, width, listed) {
   });
 }
 
+/** @param {CellView} view */
 function showCell(view) {
-  const { parentElement, key, data } = view.component;
+  const { parentElement, data } = view.component;
   const { layout, references, cells, colour, selected, panels, height } = data;
   const cell = { ...(cells[view.hovered] ?? cells[selected]), colour };
-  const traces = references.flatMap((each) => tracesOf(each, panels, 1.5, true));
+  const traces = references.flatMap((/** @type {CellCurves} */ each) => tracesOf(each, panels, 1.5, true));
   traces.push(...tracesOf(cell, panels, 3, false));
   const title = { ...layout.title, text: `<b>${cell.name}</b>` };
   const figure = JSON.stringify({ data: traces, layout: { ...layout, title } });
-  chart.render({ parentElement, key, data: { ...data, figure, height, still: false } });
+  chart.render({ parentElement, data: { ...data, figure, height, still: false } });
 }
 
+/** @param {Component} component */
 export function render(component) {
   let view = views.get(component.parentElement);
   if (!view) {
     view = { listening: new AbortController() };
     views.set(component.parentElement, view);
     const { signal } = view.listening;
-    const hover = (cell) => {
+    const hover = (/** @type {string} */ cell) => {
       if (cell === view.hovered) return;
       view.hovered = cell;
       cancelAnimationFrame(view.frame);
       view.frame = requestAnimationFrame(() => showCell(view));
     };
     document.addEventListener("gp-hover", ({ detail }) => hover(detail), { signal });
-    const away = ({ target }) => target.closest?.(".st-key-sweep, .dragcover") || hover(undefined);
+    const away = (/** @type {Event} */ { target }) => /** @type {Element} */ (target).closest?.(".st-key-sweep, .dragcover") || hover(undefined);
     document.addEventListener("pointerover", away, { signal });
   }
   view.component = component;
   showCell(view);
 }
 
+/** @param {Component} component */
 export function remove(component) {
   const view = views.get(component.parentElement);
   if (!view) return;

@@ -4,7 +4,9 @@ import { element } from "../figures/plot.js";
 
 const SIDE = 720;
 
+/** @param {Component<{picture: string, colour: number[], width: number}>} component */
 export async function render({ parentElement, data, setTriggerValue }) {
+  /** @type {HTMLCanvasElement & {stroke?: number[][]}} */
   const canvas = parentElement.querySelector(".gp-brush") ?? element("canvas", "gp-brush", parentElement);
   const image = new Image();
   image.src = data.picture;
@@ -15,9 +17,9 @@ export async function render({ parentElement, data, setTriggerValue }) {
   context.drawImage(image, 0, 0, canvas.width, canvas.height);
   const pen = { strokeStyle: `rgb(${data.colour})`, lineWidth: data.width * SIDE, lineCap: "round" };
   Object.assign(context, pen);
-  canvas.dataset.width = data.width;
+  canvas.dataset.width = String(data.width);
 
-  const extend = (event) => {
+  const extend = (/** @type {PointerEvent} */ event) => {
     const box = canvas.getBoundingClientRect();
     const point = [(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height];
     context.beginPath();
@@ -40,6 +42,7 @@ export async function render({ parentElement, data, setTriggerValue }) {
   };
 }
 
+/** @param {Component} component */
 export function remove({ parentElement }) {
   parentElement.querySelector(".gp-brush")?.remove();
 }

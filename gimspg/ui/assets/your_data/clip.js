@@ -2,9 +2,11 @@
 
 import { element } from "../figures/plot.js";
 
+/** @type {WeakMap<HTMLElement, ClipPlayer>} */
 const clips = new WeakMap();
 
 class ClipPlayer {
+  /** @param {HTMLElement} parent */
   constructor(parent) {
     this.root = element("div", "gp-clip", parent);
     this.root.toggleAttribute("data-panel-host");
@@ -19,13 +21,14 @@ class ClipPlayer {
   }
 
   // Each sheet holds all the frames of one panel, `across` to a row.
+  /** @param {{sheets: [title: string, url: string][], size: number[], across: number, durations: number[]}} data */
   async show(data) {
     if (this.data?.sheets.every(([, url], i) => url === data.sheets[i][1])) return;
     this.data = data;
     clearTimeout(this.timer);
     const [height, width] = data.size;
     this.row.replaceChildren();
-    this.row.style.setProperty("--aspect", width / height);
+    this.row.style.setProperty("--aspect", String(width / height));
     Object.assign(this.scrubber, { max: data.durations.length - 1, value: 0 });
     this.panels = data.sheets.map(([title, src]) => {
       const figure = element("figure", "gp-picture", this.row);
@@ -39,6 +42,7 @@ class ClipPlayer {
     this.#play(this.playing);
   }
 
+  /** @param {boolean} playing */
   #play(playing) {
     clearTimeout(this.timer);
     this.playing = playing;
@@ -53,17 +57,19 @@ class ClipPlayer {
     this.counter.textContent = `frame ${frame + 1} of ${durations.length}`;
     if (!playing || !this.root.isConnected) return;
     this.timer = setTimeout(() => {
-      this.scrubber.value = (frame + 1) % durations.length;
+      this.scrubber.valueAsNumber = (frame + 1) % durations.length;
       this.#play(true);
     }, durations[frame]);
   }
 }
 
+/** @param {Component} component */
 export function render({ parentElement, data }) {
   if (!clips.has(parentElement)) clips.set(parentElement, new ClipPlayer(parentElement));
   clips.get(parentElement).show(data);
 }
 
+/** @param {Component} component */
 export function remove({ parentElement }) {
   clips.get(parentElement)?.root.remove();
   clips.delete(parentElement);
