@@ -1,4 +1,4 @@
-"""The server's pools. Sweeps and previews have their own, so that no live run queues behind them."""
+"""The server's pools. Sweeps and previews have their own, so no live run queues behind them."""
 
 from joblib import cpu_count
 
