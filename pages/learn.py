@@ -1,17 +1,10 @@
-"""One lecture, in eight short chapters."""
+"""One lesson, from the problem to continuation."""
 
-from gimspg.core.settings import Setting
-from gimspg.ui.controls import widgets
-from gimspg.ui.learn import chapter
-from gimspg.ui.learn.course import CHAPTERS
+from gimspg.lessons.course import CHAPTERS
+from gimspg.ui.learn import contents, layout
 from gimspg.ui.player import share
 
-number = widgets.select(
-    "chapter",
-    Setting("1", "Chapter", "", str, choices=tuple(CHAPTERS)),
-    {number: f"{number} · {content.name}" for number, content in CHAPTERS.items()},
-    as_buttons=True,
-    label_visibility="collapsed",
-)
+layout.add_style()
+key = contents.show()
 share.menu()
-chapter.show(CHAPTERS[number])
+layout.show(key, CHAPTERS[key])

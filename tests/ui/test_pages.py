@@ -10,6 +10,7 @@ from skimage.measure import points_in_poly
 
 from gimspg.core.assumptions import assumption_4_holds
 from gimspg.core.locations import APP_ROOT
+from gimspg.lessons.course import CHAPTERS
 from gimspg.ui.controls import choices, navigation, url
 from gimspg.ui.tune.overlays import allowed_region
 from gimspg.ui.tune.plan import METRICS, PRESETS
@@ -22,8 +23,7 @@ VIEWS = [
     ("compare", SMALL | {"seeds": 2, "c.method": "svt"}),
     *[("tune", SMALL | {"sweep": preset}) for preset in PRESETS],
     ("tune", SMALL | {"step": "fixed"}),
-    *[("learn", {"chapter": chapter}) for chapter in range(1, 9)],
-    *[("learn", {"chapter": 6, "learn_line": line}) for line in ("gradient", "svd", "test")],
+    *[("learn", {"chapter": chapter}) for chapter in CHAPTERS],
     ("your_data", {}),
     ("paper", {}),
 ]

@@ -1,1 +1,1 @@
-"""The chapters of the Learn page, one a file."""
+"""Shows the chapters of gimspg.lessons with Streamlit."""

@@ -1,0 +1,1 @@
+"""Chapters for after the lesson."""
