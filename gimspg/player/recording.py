@@ -13,6 +13,7 @@ from gimspg.core.inputs import as_problem
 from gimspg.core.result import Record, Result
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import CLOCK
+from gimspg.parts.penalties import as_penalty
 from gimspg.player.frames import encode
 from gimspg.player.quantities import measurements, rounded
 from gimspg.player.scene import Scene, pictures_of, rounded_spectrum, scene_of
@@ -131,8 +132,14 @@ class Recording:
         self.nbytes += len(frame) + step.record.singular_values.nbytes + RECORD_BYTES
 
     def _measurements(self, record: Record) -> dict[str, Any]:
-        stage = getattr(self._run, "stage", "")
-        return measurements(record) | ({"stage": stage} if stage else {})
+        numbers, penalty = measurements(record), getattr(self.solver, "penalty", None)
+        if penalty is not None and record.v is not None:
+            # A record counts the values that reach v, but most penalties shrink those too.
+            values = record.singular_values[: record.rank]
+            numbers["kept"] = int(np.sum(as_penalty(penalty).slope(values, record.v) == 0))
+        if stage := getattr(self._run, "stage", ""):
+            numbers["stage"] = stage
+        return numbers
 
     def _views(self, step: Step) -> dict[str, Any]:
         """The iterate's spectrum, and its pictures if they are due."""
