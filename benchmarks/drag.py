@@ -1,6 +1,6 @@
 """How soon the curves follow a dragged slider: in a real browser, and for a class on loopback.
 
-    python -m benchmarks.drag [hand] [class] [--visitors 100]
+    python -m benchmarks.drag [pointer] [class] [--visitors 100]
 
 The browser's delay runs from the pointer's event to the end of the frame that shows the run nearest
 to it. The class is simulated as in `benchmarks.classroom`, so its drawing is not timed.
@@ -32,7 +32,7 @@ class Case(NamedTuple):
     link: str
     slider: str = "beta"
     is_ready: bool = True
-    """Whether the drag waits for the fan. If not, it starts as soon as the page's run has ended."""
+    """Whether the drag waits for the previews. If not, it starts once the page's run has ended."""
     data: dict[str, Any] = {}  # noqa: RUF012
 
 
@@ -40,7 +40,7 @@ PICTURE = {"data": "mri", "holes": "text", "sr": 0.9}
 CASES = (
     Case("100×100, at once", "/?data=gaussian", is_ready=False),
     *(Case("100×100", "/?data=gaussian", name) for name in ("beta", "sigma", "lam", "v")),
-    Case("100×100, Fan on", "/?data=gaussian&fan=1"),
+    Case("100×100, Overlay on", "/?data=gaussian&fan=1"),
     *(Case("100×100, Compare's three", "/compare", name) for name in ("beta", "lam")),
     Case("Opening picture", "/", data=PICTURE),
 )
@@ -76,9 +76,9 @@ RECORD = """() => {
 
 
 def delays(moves: np.ndarray, frames: np.ndarray, track: Track) -> np.ndarray:
-    """In ms, for each move of a rising sweep that makes another of the fan's runs the nearest.
+    """In ms, for each move of a rising sweep that makes another preview the nearest.
 
-    `frames` has times and the values shown. A run that the hand has passed need not be shown.
+    `frames` has times and the values shown. A run that the pointer has passed need not be shown.
     """
     scale = np.log if track.is_log else np.asarray
     stops = np.array([track.value, *track.fan])
@@ -120,8 +120,8 @@ def drag(page: Any, server: Server, case: Case) -> list[str]:
     ]
 
 
-def hand() -> None:
-    columns = "Fan ready after (s)", "Curves: median ms (worst)", "Estimate: median ms (worst)"
+def one_pointer() -> None:
+    columns = "Previews ready after (s)", "Curves: median ms (worst)", "Estimate: median ms (worst)"
     print_header("Page", "Slider", *columns)
     with chromium() as browser:
         for case in CASES:
@@ -132,7 +132,7 @@ def hand() -> None:
 
 
 def coarse_to_fine(values: list[float]) -> list[float]:
-    """The order in which the page asks for a fan."""
+    """The order in which the page asks for previews."""
     order, gaps = [], [values]
     for gap in gaps:
         if gap:
@@ -150,18 +150,18 @@ async def one_drag(visitor: Visitor, target: float, hold: float) -> tuple[float,
     moved = arrived = np.inf
     started = time.perf_counter()
 
-    def hand_at(seconds: float) -> float:
+    def pointer_at(seconds: float) -> float:
         return float(own + (target - own) * min(seconds / DRAG_SECONDS + 0.01, 1))
 
     while (now := time.perf_counter() - started) < hold:
-        nearest = min(others, key=lambda value: abs(value - hand_at(now)))
+        nearest = min(others, key=lambda value: abs(value - pointer_at(now)))
         wanted = dict.fromkeys([nearest, *coarse_to_fine(values), target])
         if missing := [value for value in wanted if value not in have]:
             have.update(await visitor.ask_for_previews(missing))
         else:
             await asyncio.sleep(0.05)
         now = time.perf_counter() - started
-        if min(have, key=lambda value: abs(value - hand_at(now))) != own:
+        if min(have, key=lambda value: abs(value - pointer_at(now))) != own:
             moved = min(moved, now)
         if goal in have and now >= DRAG_SECONDS:
             arrived = min(arrived, now)
@@ -179,7 +179,7 @@ async def class_drags(server: Server, count: int, is_ready: bool) -> list[str]:
 
     await asyncio.gather(*map(arrive, visitors))
     own, missing = visitors[0].slider["value"], coarse_to_fine(visitors[0].slider["values"])
-    # One page has asked ahead, so the server has the fan, but no one's browser does.
+    # One page has asked ahead, so the server has the previews, but no one's browser does.
     while is_ready and missing:
         sent = await visitors[0].ask_for_previews(missing)
         missing = [value for value in missing if value not in sent]
@@ -203,7 +203,7 @@ async def class_drags(server: Server, count: int, is_ready: bool) -> list[str]:
 def whole_class(count: int) -> None:
     columns = "Median (s)", "95% within (s)", "Had their nearest run before letting go"
     print_header(f"{count} drag β on the opening picture", *columns, "Errors", "Server's MB")
-    for name, is_ready in (("Fan not begun", False), ("Fan ready on the server", True)):
+    for name, is_ready in (("Previews not begun", False), ("Previews ready", True)):
         with served() as server:
             dragging = class_drags(server, count, is_ready)
             print_row(name, *asyncio.run(asyncio.wait_for(dragging, LONGEST_CLASS_SECONDS)))
@@ -211,11 +211,11 @@ def whole_class(count: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="hand|class", default=["hand", "class"])
+    parser.add_argument("parts", nargs="*", metavar="pointer|class", default=["pointer", "class"])
     parser.add_argument("--visitors", type=int, default=100, choices=range(1, 201), metavar="N")
     args = parser.parse_args()
-    if "hand" in args.parts:
-        hand()
+    if "pointer" in args.parts:
+        one_pointer()
     if "class" in args.parts:
         print()
         whole_class(args.visitors)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gimspg.core.arrays import Floats, Mask
-from gimspg.player.bitmaps import LOSSLESS_PIXELS, Bitmap, data_url  # noqa: F401  # FORWARDER
+from gimspg.player.bitmaps import Bitmap
 
 LONGEST_SIDE = 640
 PICTURE_DECADES, MATRIX_DECADES = 3, 4

@@ -7,7 +7,8 @@ import numpy as np
 from PIL import Image
 
 from gimspg.core.arrays import Floats
-from gimspg.player.painting import HOLE_ON_PICTURE, data_url
+from gimspg.player.bitmaps import data_url
+from gimspg.player.painting import HOLE_ON_PICTURE
 from gimspg.repair.files import Clip
 from gimspg.ui.drawing import component
 

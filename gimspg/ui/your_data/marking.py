@@ -7,7 +7,8 @@ import streamlit as st
 from PIL import Image, ImageDraw
 
 from gimspg.core.arrays import Mask
-from gimspg.player.painting import Painter, data_url
+from gimspg.player.bitmaps import data_url
+from gimspg.player.painting import Painter
 from gimspg.repair.files import Dataset, Picture, Ratings, read_mask
 from gimspg.ui.controls import url
 from gimspg.ui.drawing import component

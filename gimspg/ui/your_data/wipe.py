@@ -8,7 +8,8 @@ import numpy as np
 from PIL import Image
 
 from gimspg.core.arrays import Floats, Mask
-from gimspg.player.painting import HOLE_ON_PICTURE, OUTLIER, data_url
+from gimspg.player.bitmaps import data_url
+from gimspg.player.painting import HOLE_ON_PICTURE, OUTLIER
 from gimspg.repair.files import Picture
 from gimspg.ui.drawing import component
 

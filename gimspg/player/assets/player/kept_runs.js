@@ -120,7 +120,7 @@ export class KeptRuns {
     this.move.textContent = sentence || (pins.length ? "" : HINT);
     this.move.classList.toggle("gp-moved", Boolean(previous));
     if (showsPrevious) this.move.prepend(lineKey("solid", PREVIOUS.colour));
-    Object.assign(this.bar.dataset, { ghost: Boolean(previous), pins: pins.filter(({ key }) => ended.has(key)).length });
+    Object.assign(this.bar.dataset, { previous: Boolean(previous), pins: pins.filter(({ key }) => ended.has(key)).length });
   }
 
   /** @param {Pin[]} pins */
