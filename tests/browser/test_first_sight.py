@@ -96,7 +96,7 @@ def test_a_move_leaves_a_ghost_and_pins_live_in_the_link(page):
     page.get_by_role("button", name="Pin this run").click()
     url_holds(page, {"p1.method": "gimspg", "p1.beta": "1"})
     nudge(page, "sr")
-    expect(kept).to_have_attribute("data-ghost", "false")
+    expect(kept).to_have_attribute("data-previous", "false")
 
     page.goto(f"{LINK}&p1.method=gimspg&p1.beta=1&p2.method=mspg&p3.method=svt&p4.method=fpca")
     expect(kept).to_have_attribute("data-pins", "4")

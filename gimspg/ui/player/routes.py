@@ -66,7 +66,10 @@ def entry(request: Request) -> Response:
     try:
         row, column = (int(request.query_params.get(name, "")) for name in ("row", "column"))
         return JSONResponse(recording.entry(RUNS.renew(lease), row, column))
-    except (ValueError, IndexError, OverflowError):
+    except IndexError:
+        # The pointer may still be on the last run's picture, which had another size.
+        return JSONResponse(None)
+    except (ValueError, OverflowError):
         return Response("'row' and 'column' must name a pixel of the picture.", status_code=400)
 
 

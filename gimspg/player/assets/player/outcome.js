@@ -7,10 +7,10 @@ export class Outcome {
   #said = "";
   #listed = "";
 
-  // `onOffer` hears the parameters of an offer that the viewer takes. Without it, none is shown.
-  /** @param {HTMLElement} footer @param {(params: Settings) => void} onOffer @param {() => void} onSkip */
-  constructor(footer, onOffer, onSkip) {
+  /** @param {HTMLElement} footer @param {PlayerListeners} listeners @param {() => void} onSkip */
+  constructor(footer, { onOffer, onCover }, onSkip) {
     this.onOffer = onOffer;
+    this.onCover = onCover;
     this.root = element("div", "gp-outcome", footer);
     this.status = element("div", "gp-status", this.root);
     this.badges = element("div", "gp-badges", this.root);
@@ -31,7 +31,8 @@ export class Outcome {
     if (!complete) this.say("", frames.at(-1)?.stage ?? "Solving…");
     else if (isAlone) this.say(closing.level, closing.text, closing.offer, closing.badges);
     else this.say(stopped ? "bad" : "", stopped ? `${stopped.label}: ${stopped.closing.text}` : "");
-    this.cover(complete && isAlone && !stopped && !watched && scene.truth ? "The verdict follows the last step. " : "", true);
+    const hasVerdict = complete && !stopped && scene.truth && (isAlone || this.onCover);
+    this.cover(hasVerdict && !watched ? "The verdict follows the last step. " : "", true);
   }
 
   /** @param {string} level @param {string} text @param {Offer} [offer] @param {Badge[]} badges */
@@ -53,6 +54,7 @@ export class Outcome {
     this.coverText.textContent = text;
     this.skip.hidden = !canSkip;
     this.root.classList.toggle("gp-covered", Boolean(text));
+    this.onCover?.(Boolean(text));
   }
 
   /** @param {Badge[]} badges */

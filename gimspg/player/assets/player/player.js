@@ -36,9 +36,8 @@ export class Player {
   #reading = new AbortController();
   #life = new AbortController();
 
-  // `onSwitch` hears the viewer press a switch, and `onOffer` the settings of an offer they take.
-  /** @param {HTMLElement} parent @param {{onSwitch?: (states: SwitchStates) => void, onOffer?: (params: Settings) => void}} listeners */
-  constructor(parent, { onSwitch, onOffer } = {}) {
+  /** @param {HTMLElement} parent @param {PlayerListeners} listeners */
+  constructor(parent, listeners = {}) {
     const { signal } = this.#life;
     this.root = element("div", "gp-player", parent);
     this.root.toggleAttribute("data-panel-host");
@@ -46,7 +45,7 @@ export class Player {
     this.switches = new Switches(this.transport.bar, (states) => {
       this.restyle();
       this.sliders.refresh();
-      onSwitch?.(states);
+      listeners.onSwitch?.(states);
     });
     this.readout = new Readout(() => this.pictures.read());
     /** @type {Pictures} */
@@ -54,7 +53,7 @@ export class Player {
     this.root.append(this.switches.scale);
     this.charts = new ChartRow(this.root, () => this.restyle());
     this.footer = element("div", "gp-footer", this.root);
-    this.outcome = new Outcome(this.footer, onOffer, () => this.transport.seek(Infinity));
+    this.outcome = new Outcome(this.footer, listeners, () => this.transport.seek(Infinity));
     /** @type {SliderFollower} */
     this.sliders = new SliderFollower(this, signal);
     this.#animate(performance.now());
@@ -139,7 +138,9 @@ export class Player {
   /** @param {[level: string, text: string]} trouble */
   #complain(trouble) {
     this.#trouble = trouble;
-    if (trouble) this.outcome.say(...trouble);
+    if (!trouble) return;
+    this.outcome.say(...trouble);
+    this.outcome.cover("");
   }
 
   /** @param {Timeline} timeline */
@@ -205,7 +206,7 @@ export class Player {
     delete this.root.dataset.preview;
     if (transport.atEnd) this.#watched = timeline;
     // The verdict comes before the charts, which take the room that it leaves.
-    if (this.#trouble) this.outcome.say(...this.#trouble);
+    if (this.#trouble) this.#complain(this.#trouble);
     else this.outcome.report(timeline, this.#watched === timeline);
     if (timeline.scene) {
       this.pictures.show(pictureItems(timeline.scene, moments, this.switches.states), timeline.scene.aspect);

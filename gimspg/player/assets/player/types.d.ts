@@ -170,6 +170,15 @@ interface PictureItem {
 
 // The page around it.
 
+interface PlayerListeners {
+  /** The viewer has pressed a switch. */
+  onSwitch?(states: SwitchStates): void;
+  /** The viewer has taken an offer of other settings. Without this, none is shown. */
+  onOffer?(params: Settings): void;
+  /** For a page that gives a race's verdict itself: whether to hide it for now. */
+  onCover?(isCovered: boolean): void;
+}
+
 /** What a host, such as Streamlit, hands to a module's `render` and `remove`. */
 interface Component<Data = any> {
   parentElement: HTMLElement;

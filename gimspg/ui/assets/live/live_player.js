@@ -38,6 +38,7 @@ class LivePlayer {
       onSwitch: (states) => tell("switched")({ ...states, fan: states.fan && this.player.sliders.chosen }),
       // Only a run that comes from the link has sliders, and can be given other settings.
       onOffer: data.sliders && tell("offered"),
+      onCover: data.sliders && ((isCovered) => document.body.toggleAttribute("data-verdict-covered", isCovered)),
     });
     this.player.root.classList.toggle("gp-fills", Boolean(data.sliders));
     this.kept = data.pins && new KeptRuns(this.player, tell("acted"));
@@ -72,6 +73,7 @@ class LivePlayer {
   destroy() {
     this.#life.abort();
     this.observer.disconnect();
+    document.body.removeAttribute("data-verdict-covered");
     this.kept?.stopReading();
     this.player.destroy();
   }
