@@ -22,10 +22,14 @@ def l1_misfit(matrix: Floats, index: Indices, values: Floats) -> float:
     return float(sum(np.abs(flat.take(index[at]) - values[at]).sum() for at in _pieces(index)))
 
 
+def scaled(matrix: Floats, factor: float) -> Floats:
+    return factor * matrix
+
+
 def extrapolate(current: Floats, previous: Floats, weight: float) -> Floats:
-    """current + weight·(current − previous), as a new array."""
-    if weight == 0:
-        return current.copy()
+    """current + weight·(current − previous)."""
+    if weight == 0 or previous is current:
+        return current
     moved = np.empty(current.shape)
     for rows in _pieces(current):
         piece = np.subtract(current[rows], previous[rows], out=moved[rows])

@@ -20,6 +20,10 @@ class Factored:
     right: Floats
     bounds: tuple[float, float] | None = None
 
+    @classmethod
+    def zero(cls, shape: tuple[int, int]) -> "Factored":
+        return cls(np.zeros((shape[0], 0)), np.zeros((shape[1], 0)))
+
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.left), len(self.right)

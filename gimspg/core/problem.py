@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import sqrt
+from typing import Any, ClassVar
 
 import numpy as np
 
 from gimspg.core.arrays import Floats, Indices, Mask
 from gimspg.core.context import Context
+from gimspg.core.factored import Factored
+from gimspg.core.spectral import singular_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,9 @@ class Problem:
     """Whether the caller gave only these entries, so that the whole matrix may not fit."""
     context: Context = field(default_factory=Context)
 
+    has_entries: ClassVar[bool] = True
+    """Whether each value is one entry of the matrix, as opposed to any linear measurement."""
+
     @classmethod
     def from_matrix(
         cls, matrix: Floats, bounds: tuple[float, float] | None = None, channels: int = 1
@@ -34,6 +41,11 @@ class Problem:
         index = np.flatnonzero(~np.isnan(matrix))
         shape = (matrix.shape[0], matrix.shape[1])
         return cls(shape, index, matrix.take(index), bounds, channels=channels)
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether the caller gave a whole matrix, with holes."""
+        return self.has_entries and not self.is_sparse
 
     @property
     def count(self) -> int:
@@ -61,6 +73,17 @@ class Problem:
         matrix.reshape(-1)[self.index] = entries
         return matrix
 
+    def marked(self, flags: Mask) -> Any:
+        """A flag for each value, laid out as the caller gave the values."""
+        if self.is_sparse:
+            from scipy import sparse
+
+            places = np.divmod(self.index[flags], self.shape[1])
+            return sparse.csr_array((flags[flags], places), self.shape)
+        mask = np.zeros(self.shape, dtype=bool)
+        mask.put(self.index[flags], True)
+        return mask
+
     def with_holes(self) -> Floats:
         """The observed matrix, with NaN off Ω."""
         matrix = np.full(self.shape, np.nan)
@@ -79,11 +102,35 @@ class Problem:
         part[where] = self.values[places]
         return part
 
-    def residual(self, matrix: Floats) -> Floats:
+    def measure(self, matrix: Floats | Factored) -> Floats:
+        """X on Ω."""
+        return matrix.take(self.index)
+
+    def residual(self, matrix: Floats | Factored) -> Floats:
         """X − B on Ω."""
-        residual = matrix.take(self.index)
+        residual = self.measure(matrix)
         residual -= self.values
         return residual
+
+    def adjoint(self, entries: Floats) -> Any:
+        """The adjoint of the measurement, as something that has `T` and `@`."""
+        return self.spread(entries)
+
+    def adjoint_norm(self, entries: Floats) -> float:
+        """‖adjoint(entries)‖_F."""
+        return sqrt(np.vdot(entries, entries))
+
+    def descend(self, y: Any, gradient: Floats, step_size: float) -> Any:
+        """Y − step_size·adjoint(gradient)."""
+        w = y.copy()
+        np.subtract.at(w.reshape(-1), self.index, step_size * gradient)
+        return w
+
+    def as_iterate(self, matrix: Floats | Factored) -> tuple[Any, Floats]:
+        """The matrix in the form that iterates take here, and its singular values."""
+        if isinstance(matrix, Factored):
+            return np.asarray(matrix), matrix.svd()[1]
+        return matrix, singular_values(matrix)
 
     def bounded(self, matrix: Floats) -> Floats:
         return matrix if self.bounds is None else matrix.clip(*self.bounds)

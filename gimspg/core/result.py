@@ -61,6 +61,7 @@ class Record:
     psnr: float | None = None
     held_out_error: float | None = None
     mu: float | None = None
+    lam: float | None = None
     v: float | None = None
     kept: int | None = None
     penalty: float | None = None

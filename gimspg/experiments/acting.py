@@ -1,6 +1,5 @@
 """Which of a method's settings act on its run, given the others."""
 
-from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
@@ -19,9 +18,10 @@ def acting(solver: Solver) -> set[str]:
         "beta": by_sfista,
         "restart": not by_sfista,
         "sigma": by_residual and not is_paired,
-        "mu_test": by_residual,
-        # The accelerated method's stop reads γ under either rule.
-        "gamma": not by_residual and not isinstance(solver, Accelerated),
+        "mu_test": given.get("mu_rule") != "paper",
+        "gamma": not by_residual,
+        "rho_cap": not by_residual,
+        "fallback": not given.get("guard"),
         "mu_factor": not by_residual,
         "quantile": solver.loss != "quantile",
         "quartic": given.get("kernel") != "quartic",

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 from gimspg.core.settings import Setting
 from gimspg.parts.formula import STATE_NAMES, Formula, RuleError, as_number
-from gimspg.parts.step import Inertia
+from gimspg.parts.state import Inertia, State
 
 SHOWN = 60
 """Characters of a formula that a message repeats."""
 
 
-class State(NamedTuple):
-    """What a rule may read before the step from X^k."""
+class Readings(NamedTuple):
+    """What a rule may read before the step from X^k. The defaults stand in where no run is."""
 
     k: int
     j: int
@@ -25,16 +25,33 @@ class State(NamedTuple):
     """The μ of the last step, and μ₀ before the first."""
     alpha: float | None = None
     """This step's α, for the rules of β and h."""
+    rho: float = 1.0
+    """The last step's stationarity residual."""
+    change: float = 0.0
+    """What the last step added to the smoothed objective."""
+    curvature: float = 1.0
+    """Along the last step, from 0 to 1, so that h = curvature is Barzilai and Borwein's step."""
+    slope: float = 0.0
+    """⟨gradient, Δ⟩ as a cosine. It is positive if the last step ended going uphill."""
+    alpha_prev: float = 0.0
+    h_prev: float = 1.0
+
+    @classmethod
+    def of(cls, state: State, mu: float, mu0: float) -> "Readings":
+        seen = state.rho, state.change, state.curvature, state.slope
+        last = state.inertia
+        return cls(state.k, state.j, mu, mu0, state.mu, None, *seen, last.alpha, last.h)
 
 
-Rule = Callable[[State], float]
-Extrapolation = Callable[[State], Inertia]
+State = Readings  # type: ignore  # FORWARDER
+Rule = Callable[[Readings], float]
+Extrapolation = Callable[[Readings], Inertia]
 """It is called once for each k, in order."""
 
 
 @dataclass(frozen=True)
 class RuleSetting(Setting):
-    """A number, a formula or a function of the `State`, whose values must keep to the range."""
+    """A number, a formula or a function of the `Readings`, whose values must keep to the range."""
 
     part: str = ""
     is_rule = True
@@ -45,7 +62,7 @@ class RuleSetting(Setting):
         if isinstance(value, str):
             # What needs no data is tried on the first step now, before any work is done.
             if self._formula(value).uses <= {"k", "j"}:
-                self.rule(value)(State(0, 0, 1.0, 1.0, 1.0))
+                self.rule(value)(Readings(0, 0, 1.0, 1.0, 1.0))
             return value.strip()
         if callable(value):
             return value
@@ -60,17 +77,17 @@ class RuleSetting(Setting):
     def rule(self, given: Any) -> Rule:
         """A checked value as a function, which raises RuleError at the k where it fails."""
         if not isinstance(given, str) and not callable(given):
-            return lambda state: given
+            return lambda readings: given
         formula = self._formula(given) if isinstance(given, str) else None
 
-        def evaluated(state: State) -> float:
+        def evaluated(readings: Readings) -> float:
             try:
-                value = formula(state._asdict()) if formula else given(state)
+                value = formula(readings._asdict()) if formula else given(readings)
             except (ValueError, ArithmeticError) as error:
                 fault = str(error) if formula else f"raises {error!r}"
-                raise self._error(given, f"{fault} at k = {state.k}") from error
+                raise self._error(given, f"{fault} at k = {readings.k}") from error
             if value is None or not self.in_range(value):
-                fault = f"gives {value!r} at k = {state.k}, which is out of range"
+                fault = f"gives {value!r} at k = {readings.k}, which is out of range"
                 raise self._error(given, f"{fault}: it must be {self.allowed}")
             return float(value)
 
@@ -88,6 +105,11 @@ class RuleSetting(Setting):
         text = given if len(given) <= SHOWN else given[:SHOWN] + "…"
         return RuleError(f"The formula for {self.part}, {text!r}, {fault}.", self.part)
 
+
+RISING_ALPHA = "min(0.9, j/(j+3)) * (mu/mu_prev)"
+"""Nesterov's inertia from each restart. When μ falls, it shortens as the steps do."""
+FOLLOWING_H = "min(1, max(1.6*curvature, 0.7*h_prev, 1e-6))"
+"""A little above the curvature along the last step, and falling only gradually."""
 
 ALPHA = RuleSetting(
     None, "α", "Inertia of the point Y that the step starts from.", low=0, part="alpha"
@@ -110,16 +132,16 @@ def by_rules(
 ) -> Extrapolation:
     """An `alpha` or `h` that is None is the one that `paired` gives for that step's β."""
     if is_constant(constant := Inertia(alpha, beta, h)):
-        return lambda state: constant
+        return lambda readings: constant
     alpha_of, beta_of, h_of = ALPHA.rule(alpha), BETA.rule(beta), H.rule(h)
 
-    def inertia(state: State) -> Inertia:
-        alpha_k = alpha_of(state)
-        beta_k = beta_of(State(*state[:-1], alpha_k))
+    def inertia(readings: Readings) -> Inertia:
+        alpha_k = alpha_of(readings)
+        beta_k = beta_of(readings._replace(alpha=alpha_k))
         paired_alpha, paired_h = paired(beta_k) if paired else (alpha_k, h)
         alpha_k = paired_alpha if alpha is None else alpha_k
         return Inertia(
-            alpha_k, beta_k, paired_h if h is None else h_of(State(*state[:-1], alpha_k))
+            alpha_k, beta_k, paired_h if h is None else h_of(readings._replace(alpha=alpha_k))
         )
 
     return inertia
@@ -145,8 +167,8 @@ class Sfista:
     period: int
     _t: float = field(default=1.0, init=False)
 
-    def __call__(self, state: State) -> Inertia:
-        t = 1.0 if state.j % self.period == 0 else self._t
-        self._t = (1 + sqrt(1 + 4 * t * t * (state.mu_prev / state.mu))) / 2
+    def __call__(self, readings: Readings) -> Inertia:
+        t = 1.0 if readings.j % self.period == 0 else self._t
+        self._t = (1 + sqrt(1 + 4 * t * t * (readings.mu_prev / readings.mu))) / 2
         weight = (t - 1) / self._t
-        return Inertia(weight, weight, self.h(state._replace(alpha=weight)))
+        return Inertia(weight, weight, self.h(readings._replace(alpha=weight)))

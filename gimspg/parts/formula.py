@@ -18,8 +18,10 @@ from gimspg.core.errors import InputError
 
 LONGEST = 200
 """Characters."""
-STATE_NAMES = ("k", "j", "mu", "mu0", "mu_prev", "alpha")
-_STRAY = re.compile(r"[^A-Za-z0-9_ .,+*/%()=-]")
+_RESERVED = ("k", "j", "mu", "mu0", "mu_prev", "alpha")
+STATE_NAMES = (*_RESERVED, "rho", "change", "curvature", "slope", "alpha_prev", "h_prev")
+"""A constant may take one of the later names and hide it, since saved links have such ones."""
+_STRAY = re.compile(r"[^A-Za-z0-9_ .,+*/%()=<>-]")
 _WHERE = re.compile(r"\bwhere\b")
 _CONSTANT = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*=\s*(\S+)\s*")
 
@@ -54,6 +56,13 @@ _OPERATORS: dict[type, Callable[..., float]] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
+_COMPARISONS: dict[type, Callable[..., float]] = {
+    ast.Lt: _finite(operator.lt),
+    ast.LtE: _finite(operator.le),
+    ast.Gt: _finite(operator.gt),
+    ast.GtE: _finite(operator.ge),
+}
+"""They give 1 or 0, so that a product with one is a switch."""
 _OF_SEVERAL = (min, max)
 _OF_ONE = (abs, math.sqrt, math.exp, math.log, math.floor)
 FUNCTIONS = {function.__name__: _finite(function) for function in (*_OF_SEVERAL, *_OF_ONE)}
@@ -67,7 +76,7 @@ class Formula:
 
     def __init__(self, text: str, names: Collection[str]) -> None:
         self._tree, self._constants, self.uses = _parsed(text, tuple(names))
-        self._evaluator = SimpleEval(operators=_OPERATORS, functions=FUNCTIONS, names={})
+        self._evaluator = SimpleEval(_OPERATORS | _COMPARISONS, FUNCTIONS, names={})
 
     def __call__(self, values: Mapping[str, Any]) -> float:
         self._evaluator.names = {name: float(values[name]) for name in self.uses} | self._constants
@@ -90,7 +99,7 @@ def constants_of(text: str) -> dict[str, float]:
         value = as_number(match[2]) if match else None
         if not match or value is None or not math.isfinite(value):
             raise ValueError(f"has {item.strip()!r} after 'where'; write constants as in c=7, d=2")
-        if match[1] in (*STATE_NAMES, *FUNCTIONS, *constants):
+        if match[1] in (*_RESERVED, *FUNCTIONS, *constants):
             raise ValueError(f"names a constant {match[1]!r}, which is taken; choose another name")
         constants[match[1]] = value
     return constants
@@ -131,7 +140,7 @@ def _parsed(text: str, names: tuple[str, ...]) -> _Parsed:
         tree = ast.parse(expression, mode="eval").body
     except (SyntaxError, ValueError, MemoryError, RecursionError):
         raise ValueError("cannot be read; check its brackets, and write 2*k for 2k") from None
-    return _Parsed(tree, constants, _checked(tree, (*names, *constants)) & frozenset(names))
+    return _Parsed(tree, constants, _checked(tree, (*names, *constants)).difference(constants))
 
 
 def _checked(node: ast.expr, names: tuple[str, ...]) -> frozenset[str]:
@@ -147,6 +156,8 @@ def _checked(node: ast.expr, names: tuple[str, ...]) -> frozenset[str]:
             operands = [operand]
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
             operands = [left, right]
+        case ast.Compare(left, [sign], [right]) if type(sign) in _COMPARISONS:
+            operands = [left, right]
         case ast.Call(ast.Name(name), operands, []) if name in FUNCTIONS:
             takes_several = name in (function.__name__ for function in _OF_SEVERAL)
             if not operands or takes_several != (len(operands) > 1):
@@ -155,6 +166,6 @@ def _checked(node: ast.expr, names: tuple[str, ...]) -> frozenset[str]:
         case _:
             raise ValueError(
                 f"uses {ast.unparse(node)!r}, which is not allowed; it may use numbers, "
-                f"{', '.join(names)}, + - * / ** % and {', '.join(FUNCTIONS)}"
+                f"{', '.join(names)}, + - * / ** % < > and {', '.join(FUNCTIONS)}"
             )
     return frozenset().union(*(_checked(operand, names) for operand in operands))

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gimspg.core.elementwise import scaled
 from gimspg.core.problem import Problem
-from gimspg.parts.step import Inertia, Point
+from gimspg.parts.state import Inertia, Point
 
 
 class Kernel(NamedTuple):
@@ -28,7 +29,7 @@ class Kernel(NamedTuple):
         if not self.quartic:
             return e
         t = _cubic_root(self._quartic_slope(e), self.modulus, self._slope(x))
-        return Point.at(problem, t * e.matrix, t * e.singular_values)
+        return Point.at(problem, scaled(e.matrix, t), t * e.singular_values)
 
     def _slope(self, x: Point) -> float:
         return self.modulus + self._quartic_slope(x)

@@ -119,6 +119,12 @@ class Pinball(Loss):
     def largest_slope(self) -> float:
         return float(max(self.under, self.over))
 
+    def typical_slope(self, size: float) -> float:
+        return float(self.under * self.over) ** 0.5
+
+    def longest_step(self, width: float) -> float:
+        return width
+
 
 class Squared(Loss):
     """r²/2. It needs no smoothing, so μ only sets the step, which is stable up to μ/h = 1."""

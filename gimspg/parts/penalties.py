@@ -27,6 +27,12 @@ class Penalty(ABC):
     def slope(self, s: Floats, v: float) -> Floats:
         """φ′(s), from the right at a kink."""
 
+    @property
+    def is_lipschitz(self) -> bool:
+        """Whether the slope is bounded near zero, as the proof asks. That of √s is not."""
+        near, nearer, at_zero = self.slope(np.array([1e-8, 1e-12, 0.0]), 1.0)
+        return bool(max(nearer, at_zero) <= 1.01 * near < np.inf)
+
 
 class CappedL1(Penalty):
     """The paper's. Its slope is the vector d: 1/v where d = 1, and 0 where d = 2."""

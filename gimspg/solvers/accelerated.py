@@ -1,37 +1,69 @@
-"""Ours, not the paper's: rising inertia, the guard, the residual rule for μ and a certified stop.
+"""Ours, not the paper's: continuation, rising inertia under the guard, and a certified stop.
 
 docs/proof.md shows that its accumulation points are lifted stationary, whatever α, β and h are.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from gimspg.core.problem import Problem
 from gimspg.core.settings import declared, setting
-from gimspg.parts.extrapolation import ALPHA, BETA, Extrapolation, H, by_rules, is_constant
-from gimspg.parts.step import Inertia
-from gimspg.solvers.machinery.base import Ending, Iterates
-from gimspg.solvers.machinery.smoothing import SmoothingSolver, guard_switch, rule_for_mu
-from gimspg.solvers.suggested.other_parts import slope_unit
+from gimspg.parts.continuation import LAST_RHO
+from gimspg.parts.extrapolation import (
+    ALPHA,
+    BETA,
+    FOLLOWING_H,
+    RISING_ALPHA,
+    Extrapolation,
+    H,
+    by_rules,
+    is_constant,
+)
+from gimspg.parts.safeguards import FALLBACKS, Guard, Safeguard
+from gimspg.parts.state import Inertia, State
+from gimspg.solvers.machinery.smoothing import (
+    PROVED_H,
+    SmoothingSolver,
+    factor_for_mu,
+    guard_switch,
+    rule_for_mu,
+)
+from gimspg.solvers.suggested.other_parts import lets_go, slope_unit
+from gimspg.solvers.suggested.pictures import is_picture_like
+
+GAMMA, RHO_CAP = 0.45, 0.16
+"""The residual rule's constants where every entry is observed.
+
+The distance to a solution is about ρ over the curvature, which falls with the share observed. So
+the fewer the samples, the smaller ρ must be before μ falls.
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Accelerated(SmoothingSolver):
     name = "accelerated"
     label = "Accelerated (ours)"
-    summary = "Ours, not the paper's: rising inertia under a guard, until the residual ρ is small."
+    summary = "Ours, not the paper's: continuation, and rising inertia under a guard."
 
     tol: float = setting(
-        0.004,
+        LAST_RHO,
         "tol",
-        "Stop when ρ is under this, and μ is down to this share of the data's RMS.",
+        "Stop when ρ is under this, and μ is down to the noise or to this share of the data's RMS.",
         low=0,
     )
-    mu_rule: str = rule_for_mu("residual")
+    mu_rule: Any = rule_for_mu("residual")
+    mu_factor: float = factor_for_mu(0.62)
     beta: Any = declared(replace(BETA, default="min(1, alpha)"))
-    alpha: Any = declared(replace(ALPHA, default="min(0.95, j/(j+3)) * (mu/mu_prev)**1.5"))
-    h: Any = declared(replace(H, default="min(0.8, 0.4*(k+1))"))
+    alpha: Any = declared(replace(ALPHA, default=RISING_ALPHA))
+    h: Any = declared(replace(H, default=FOLLOWING_H))
     guard: bool = guard_switch(True)
+    fallback: Any = setting(
+        None,
+        "Fallback",
+        "After a refusal, take MSPG's step at once, or first try longer ones from rest.",
+        choices=FALLBACKS,
+    )
 
     @property
     def inertia(self) -> Inertia:
@@ -49,17 +81,32 @@ class Accelerated(SmoothingSolver):
     def smoothing_tolerance(self) -> float:
         return self.tol
 
+    def prefers_continuation(self, problem: Problem) -> bool:
+        if self.lam is not None or self.v is not None or self.x0 == "observed":
+            return False
+        return lets_go(self.objective.penalty) and not is_picture_like(problem)
+
+    def resolved(self, problem: Problem) -> Self:
+        solver = super().resolved(problem)
+        if self.gamma is None:
+            unit = problem.sampling_ratio**0.5 * slope_unit(problem, self.objective.loss)
+            solver = replace(solver, gamma=GAMMA * unit, rho_cap=self.rho_cap or RHO_CAP * unit)
+        follows_the_run = solver.continuation or self.h == FOLLOWING_H
+        return replace(
+            solver, fallback=self.fallback or ("backtrack" if follows_the_run else "mspg")
+        )
+
     def extrapolation(self) -> Extrapolation:
         return by_rules(*self.inertia)
 
-    def iterates(self, problem: Problem) -> Iterates:
-        fine_mu = self.finest_mu(problem)
+    def safeguard(self) -> Safeguard:
+        if self.guard and self.fallback == "backtrack":
+            return Guard(PROVED_H, backtracks=True)
+        return super().safeguard()
+
+    def certified_stop(self, problem: Problem, first_mu: float) -> Callable[[State], bool]:
+        fine_mu = self.finest_mu(problem, first_mu) * (1 + 1e-12)
         small_rho = self.tol * slope_unit(problem, self.objective.loss)
-        for iterate in super().iterates(problem):
-            yield iterate
-            state = iterate.smoothing
-            if not (state and state.move) or state.stationarity is None:
-                continue
-            if state.move.mu <= fine_mu and state.stationarity <= small_rho:
-                break
-        return Ending(rule="certificate")
+        return lambda state: (
+            state.mu <= fine_mu and state.rho <= small_rho and not state.has_crossed_v
+        )

@@ -13,7 +13,7 @@ import numpy as np
 
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import SpectralStep
-from gimspg.parts.step import descend, shrink, stationarity
+from gimspg.parts.state import Point
 from gimspg.solvers.machinery.base import Iterate, Iterates, Smoothing
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.suggested.other_parts import slope_unit
@@ -43,11 +43,13 @@ class Admm(RelaxationSolver):
             split = objective.loss.prox(x.residual + t * multiplier, t)
             ascent = (x.residual - split) / t
             multiplier = multiplier + ascent
-            w = descend(problem, x.matrix.copy(), multiplier + ascent, t)
-            x = shrink(problem, spectral, w, t * objective.weights(x.singular_values))
+            w = problem.descend(x.matrix, multiplier + ascent, t)
+            x = Point.at(problem, *spectral.shrink(w, t * objective.weights(x.singular_values)))
 
             primal = float(np.linalg.norm(x.residual - split))
-            rho = stationarity(problem, w, x.matrix, t, multiplier, spectral.error)
+            # (W − X)/t is a subgradient of the penalty, and Λ one of the loss.
+            mismatch = np.linalg.norm(problem.descend(x.matrix - w, multiplier, t))
+            rho = float((mismatch + spectral.error) / (t * np.sqrt(problem.count)))
             yield Iterate(
                 matrix=x.matrix,
                 singular_values=x.singular_values,
@@ -55,7 +57,11 @@ class Admm(RelaxationSolver):
                 svds=spectral.count,
                 may_stop=bool(primal <= self.tol * np.linalg.norm(x.singular_values)),
                 smoothing=Smoothing(
-                    objective=objective, step_size=t, stationarity=rho, gradient=multiplier
+                    objective=objective,
+                    step_size=t,
+                    stationarity=rho,
+                    gradient=multiplier,
+                    triplets=spectral.last,
                 ),
             )
 

@@ -9,7 +9,7 @@ from gimspg.core.assumptions import descent_margin
 from gimspg.core.problem import Problem
 from gimspg.core.settings import setting
 from gimspg.parts.kernels import Kernel
-from gimspg.parts.step import Inertia
+from gimspg.parts.state import Inertia
 from gimspg.solvers.gimspg import Gimspg
 
 QUARTIC_SHARE = 0.1

@@ -15,7 +15,7 @@ from gimspg.core.elementwise import distance
 from gimspg.core.problem import Problem
 from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import SpectralStep
-from gimspg.parts.step import Point, descend
+from gimspg.parts.state import Point
 from gimspg.solvers.machinery.base import (
     Ending,
     Iterate,
@@ -125,7 +125,7 @@ class Fpca(SpectralSolver):
         """The fixed-point iteration at one weight: each X, and whether it has settled."""
         threshold, may_widen = self.step * weight, False
         while True:
-            y = descend(problem, x.matrix.copy(), x.residual, self.step)
+            y = problem.descend(x.matrix, x.residual, self.step)
             large = int(np.count_nonzero(x.singular_values > self.rank_cut * x.singular_values[0]))
             if self.rank_cut and large:
                 moved, wants_more = self._cut(problem, spectral, y, threshold, large, may_widen)

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from gimspg.core.assumptions import assumption_4_held, remark_2
+from gimspg.core.context import Context
+from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
 from gimspg.core.settings import declared, setting
 from gimspg.parts.extrapolation import (
@@ -17,7 +19,7 @@ from gimspg.parts.extrapolation import (
     reads_alpha,
 )
 from gimspg.parts.formula import RuleError
-from gimspg.parts.step import Inertia
+from gimspg.parts.state import Inertia
 from gimspg.solvers.machinery.smoothing import PROVED_H, SmoothingSolver, guard_switch
 
 PRINTED_BETA, GUARDED_BETA = 0.4, 0.75
@@ -90,7 +92,21 @@ class Gimspg(SmoothingSolver):
         return alpha, max(h, 1.0) if self.schedule == "sfista" else h
 
     def resolved(self, problem: Problem) -> Self:
-        return replace(super().resolved(problem), **self.inertia._asdict())
+        used = self.inertia._asdict()
+        if self.schedule == "sfista":
+            used |= {"alpha": None, "beta": None}
+        return replace(super().resolved(problem), **used)
+
+    def pose(self, observed: Any, bounds: Any, context: Context | None) -> tuple[Self, Posing]:
+        solver, posing = super().pose(observed, bounds, context)
+        idle = [part for part in ("alpha", "beta") if getattr(self, part) is not None]
+        if idle and self.schedule == "sfista":
+            message = (
+                f"The schedule sfista sets α and β itself, so the given {' and '.join(idle)} went "
+                "unused. Leave out either the value or the schedule."
+            )
+            posing = replace(posing, warnings=(*posing.warnings, message))
+        return solver, posing
 
     def extrapolation(self) -> Extrapolation:
         if self.schedule == "sfista":

@@ -6,7 +6,7 @@ from typing import Any
 from gimspg.core.assumptions import assumption_4_held
 from gimspg.core.settings import declared
 from gimspg.parts.extrapolation import Extrapolation, H, by_rules, is_constant
-from gimspg.parts.step import Inertia
+from gimspg.parts.state import Inertia
 from gimspg.solvers.machinery.smoothing import PROVED_H, SmoothingSolver, guard_switch
 
 

@@ -9,9 +9,9 @@ from gimspg.core.problem import Problem
 from gimspg.core.settings import declared, setting
 from gimspg.core.spectral import singular_values
 from gimspg.parts.extrapolation import Extrapolation, H, by_rules
-from gimspg.parts.mu_rules import MuRule, PaperTest
+from gimspg.parts.mu_rules import PaperTest, Schedule
 from gimspg.parts.safeguards import Backtracking, Safeguard
-from gimspg.parts.step import Point
+from gimspg.parts.state import Point
 from gimspg.solvers.machinery.smoothing import SmoothingSolver, mu_decay
 
 PUBLISHED_MU_TEST = 0.8
@@ -52,7 +52,7 @@ class MspgBacktracking(SmoothingSolver):
     )
 
     def start(self, problem: Problem) -> Point:
-        if self.first_iterate == "observed":
+        if self.first_iterate == "observed" or self.x0 != "observed":
             return super().start(problem)
         matrix = np.random.default_rng(0).random(problem.shape)
         return Point.at(problem, matrix, singular_values(matrix))
@@ -70,8 +70,8 @@ class MspgBacktracking(SmoothingSolver):
     def safeguard(self) -> Safeguard:
         return Backtracking(self.growth)
 
-    def paper_test(self) -> MuRule:
-        return PaperTest(self.mu0, self.sigma, self.mu_test, self.mu_shift)
+    def paper_test(self, first_mu: float, a: float) -> Schedule:
+        return PaperTest(first_mu, self.sigma, a, self.mu_shift)
 
     def kappa_for(self, problem: Problem) -> float:
         return self.kappa

@@ -13,7 +13,7 @@ from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.settings import positive, setting
 from gimspg.core.spectral import SpectralStep
-from gimspg.parts.step import Point, descend
+from gimspg.parts.state import Point
 from gimspg.solvers.machinery.base import Ending, Iterate, Iterates, SpectralSolver
 from gimspg.solvers.machinery.least_squares import (
     as_iterate,
@@ -95,7 +95,7 @@ class Svt(SpectralSolver):
                 least, closest = misfit, (x, y)
             elif self.safeguard and delta > SAFE_STEP and misfit > 1.1 * least:
                 delta, (x, y) = max(0.7 * delta, SAFE_STEP), closest
-            y = descend(problem, y.copy(), x.residual, delta)
+            y = problem.descend(y, x.residual, delta)
 
     def _until_noise(
         self, fit: Problem, check: Problem, spectral: SpectralStep, y: Floats, close_enough: float

@@ -64,6 +64,11 @@ def _of_the_shape(value: Entrywise, slope: Entrywise, v: float) -> Iterator[tupl
         found = f"At {at(i + 1)} it is {slopes[i + 1]:.4g}"
         example = f"{found}, but finite differences give {difference:.4g}."
         yield "Its slope is not the derivative of its value.", example
+    tiny = v * np.array([1e-8, 1e-12])
+    near, nearer = (value(tiny, v) - costs[0]) / tiny
+    if not np.isfinite(slopes[0]) or nearer > 2 * near > 0:
+        example = "The proof needs a finite one, and no value could ever leave zero. Round it off."
+        yield "Its slope at zero is infinite.", example
     if slopes[0] < slopes[1] - slack:
         example = f"It is {slopes[0]:.4g} there, and {slopes[1]:.4g} just after."
         yield "Its slope at zero must be the one from the right, or noise gets back in.", example

@@ -39,12 +39,21 @@ def test_a_sound_loss_passes(part):
         "log",
         "mcp",
         "scad",
-        penalty(lambda s, v: np.sqrt(s / v), lambda s, v: 0.5 / np.sqrt(s * v)),
+        penalty(
+            lambda s, v: np.sqrt(s / v + 0.01) - 0.1, lambda s, v: 0.5 / v / np.sqrt(s / v + 0.01)
+        ),
         penalty(lambda s, v: s / v, lambda s, v: 1 / v),
     ],
 )
 def test_a_sound_penalty_passes(part):
     assert check_penalty(part) is None
+
+
+@pytest.mark.parametrize("least", [0, 1e-30])
+def test_schatten_one_half_fails_for_its_slope_at_zero(least):
+    root = penalty(lambda s, v: np.sqrt(s / v), lambda s, v: 0.5 / np.sqrt(s * v + least))
+    with pytest.raises(AssertionError, match="slope at zero is infinite"):
+        check_penalty(root)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from gimspg.core.problem import Problem
 from gimspg.core.spectral import SpectralStep
 from gimspg.parts.losses import L1, Pinball, UsersLoss
 from gimspg.parts.objective import Objective
 from gimspg.parts.penalties import CAPPED_L1, PENALTIES
-from gimspg.parts.step import shrink
 
 
 @pytest.mark.parametrize("name", ["capped-l1", "nuclear", "log", "mcp", "scad"])
@@ -24,7 +22,7 @@ def test_no_matrix_beats_the_step(name, last_values):
         return slopes @ np.linalg.svd(x)[1] + np.sum((x - w) ** 2) / 2
 
     thresholds = objective.weights(np.array(last_values))
-    ours = cost(shrink(Problem.from_matrix(w), SpectralStep(), w.copy(), thresholds).matrix)
+    ours = cost(SpectralStep().shrink(w, thresholds)[0])
     searched = min(minimize(cost, rng.normal(size=6), method="BFGS").fun for _ in range(3))
     assert ours <= searched + 1e-9
     assert ours == pytest.approx(searched, abs=1e-2)

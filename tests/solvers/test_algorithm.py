@@ -8,8 +8,6 @@ import pytest
 import gimspg
 from gimspg.core.assumptions import descent_margin
 from gimspg.data import Scenario
-from gimspg.experiments.inspection import inspect
-from gimspg.solvers.gimspg import Gimspg
 
 
 def transcription(observed, lam, v, alpha, beta, h, sigma, mu0, steps):
@@ -102,19 +100,24 @@ def test_mspg_is_gimspg_without_inertia():
 
 @pytest.mark.parametrize(
     "settings",
-    [{}, {"schedule": "sfista"}, {"alpha": "1.4*j/(j+1)", "h": 0.7, "guard": True}],
-    ids=["constant", "sfista", "refusals"],
+    [
+        {},
+        {"schedule": "sfista"},
+        {"alpha": "1.4*j/(j+1)", "h": 0.7, "guard": True},
+        {"continuation": True, "svd": "exact"},
+    ],
+    ids=["constant", "sfista", "refusals", "continuation"],
 )
-def test_the_microscope_shows_the_step_that_was_taken(settings):
-    run = inspect(Scenario(m=20, n=20, rank=2, sr=0.8), Gimspg(**settings))
-    history, observed = run.result.history, run.problem.with_holes()
+def test_the_records_give_the_step_that_was_taken(settings):
+    observed = Scenario(m=20, n=20, rank=2, sr=0.8).make().observed
+    iterates, history = zip(*gimspg.iterate(observed, "gimspg", **settings), strict=True)
     assert any(record.refused for record in history) == ("guard" in settings)
-    for k, move in enumerate(run.moves):
-        (now, then), x = history[k : k + 2], run.iterates[k]
-        delta = 0 if now.refused else x - run.iterates[max(k - 1, 0)]
+    for k in range(len(history) - 1):
+        (now, then), x = history[k : k + 2], iterates[k]
+        delta = 0 if now.refused else x - iterates[max(k - 1, 0)]
         y, z = x + then.alpha * delta, x + then.beta * delta
         w = y - np.nan_to_num(np.clip(z - observed, -now.mu, now.mu)) / then.h
-        np.testing.assert_allclose([move.y, move.z, move.w], [y, z, w], atol=1e-10)
         u, s, vt = np.linalg.svd(w)
-        s[now.kept :] = np.maximum(s[now.kept :] - move.thresholds[-1], 0)
-        np.testing.assert_allclose(u * s @ vt, run.iterates[k + 1], atol=1e-7)
+        kept = np.count_nonzero(now.singular_values >= then.v)
+        s[kept:] = np.maximum(s[kept:] - then.lam / then.v * then.step_size, 0)
+        np.testing.assert_allclose(u * s @ vt, iterates[k + 1], atol=1e-7)

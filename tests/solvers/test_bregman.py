@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 import gimspg
 from gimspg.core.problem import Problem
 from gimspg.data import Scenario
-from gimspg.parts.extrapolation import Sfista, State
+from gimspg.parts.extrapolation import Readings, Sfista
 from gimspg.solvers.bregman import Bregman
 from gimspg.solvers.machinery.driver import Run
 
@@ -76,7 +76,7 @@ def test_a_breach_of_assumption_5_is_reported(settings):
 
 def weights(period, ratios):
     schedule, mus = Sfista(lambda state: 1.0, period), 1 / np.cumprod([1.0, *ratios])
-    found = [schedule(State(k, k, mu, 1.0, mus[max(k - 1, 0)])) for k, mu in enumerate(mus)]
+    found = [schedule(Readings(k, k, mu, 1.0, mus[max(k - 1, 0)])) for k, mu in enumerate(mus)]
     assert all(inertia.alpha == inertia.beta for inertia in found)
     return [inertia.alpha for inertia in found]
 

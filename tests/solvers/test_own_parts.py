@@ -74,7 +74,8 @@ def test_the_quantile_loss_suits_outliers_that_lie_to_one_side():
     high = Scenario(m=80, n=80, rank=2, sr=0.8, outlier_signs="positive", **noise)
     truth, observed = high.make()
     assert np.nanmin((observed - truth)[high.outliers()]) >= 0
-    assert error(high, loss="quantile") < 0.8 * error(high)
+    fixed = {"continuation": False}
+    assert error(high, loss="quantile", **fixed) < 0.8 * error(high, **fixed)
     assert error(high, loss="quantile", quantile=0.5) == pytest.approx(error(high))
 
 
@@ -103,8 +104,10 @@ def test_the_squared_loss_works_without_outliers_and_suffers_with_them():
 def test_admm_and_the_smoothing_methods_agree_on_a_convex_objective():
     observed = Scenario(m=20, n=16, rank=2, sr=0.8).make().observed
     admm, ours = (
-        gimspg.complete(observed, method, penalty="nuclear", tol=0, max_iter=1000).history[-1]
-        for method in ("admm", "accelerated")
+        gimspg.complete(observed, method, penalty="nuclear", tol=0, max_iter=1000, **given).history[
+            -1
+        ]
+        for method, given in (("admm", {}), ("accelerated", {"gamma": 0.15}))
     )
     assert admm.objective == pytest.approx(ours.objective, rel=2e-4)
 

@@ -45,23 +45,29 @@ def distance_to_stationarity(x, before, g, used):
     return np.sqrt(np.sum(turned**2) + np.sum(np.maximum(beyond - weights[rank:], 0) ** 2))
 
 
-@pytest.mark.parametrize("penalty", ["capped-l1", "log"])
+@pytest.mark.parametrize(
+    ("penalty", "fallback"), [("capped-l1", "mspg"), ("log", "mspg"), ("capped-l1", "backtrack")]
+)
 @pytest.mark.parametrize("rule", RECKLESS, ids=range(len(RECKLESS)))
-def test_the_lemmas_hold_on_every_step_and_mu_keeps_falling(rule, penalty):
+def test_the_lemmas_hold_on_every_step_and_mu_keeps_falling(rule, penalty, fallback):
     observed = observed_at(len(rule))
     root = np.sqrt(np.count_nonzero(~np.isnan(observed)))
-    run = gimspg.iterate(observed, "accelerated", penalty=penalty, tol=0, max_iter=250, **rule)
+    given = {"penalty": penalty, "tol": 0, "max_iter": 250, "continuation": False}
+    run = gimspg.iterate(observed, "accelerated", fallback=fallback, **given, **rule)
     used, last_length, falls = run.settings, 0.0, 0
+    delta = 0.01 * (root**2 / observed.size if fallback == "backtrack" else 1)
     for (x, now), (moved, then) in pairwise(run):
         length, mu = np.linalg.norm(moved - x), now.mu
         before, after = merit(x, observed, mu, used), merit(moved, observed, mu, used)
         assert merit(moved, observed, then.mu, used) <= after * (1 + 1e-12)
-        assert after <= before * (1 + 1e-12) - 0.01 * length**2 / mu
+        assert after <= before * (1 + 1e-12) - delta * length**2 / mu
         true = distance_to_stationarity(moved, x, gradient(moved, observed, mu), used)
         assert true <= root * then.stationarity + 1e-9
         bound = (1 + then.h) * length + (then.beta + then.h * then.alpha) * last_length
         assert mu * root * then.stationarity <= bound + 1e-7
-        is_met = then.stationarity <= used["gamma"] * np.sqrt(mu / used["mu0"])
+        is_met = then.stationarity <= min(
+            used["gamma"] * np.sqrt(mu / used["mu0"]), used["rho_cap"]
+        )
         assert then.mu == (used["mu_factor"] * mu if is_met else mu)
         falls, last_length = falls + is_met, length
     assert falls >= 4
@@ -112,8 +118,8 @@ def test_the_certificate_reports_both_conditions():
     ("method", "settings", "rule"),
     [
         ("gimspg", {}, "step"),
-        ("accelerated", {}, "certificate"),
-        ("accelerated", {"mu_rule": "paper"}, "certificate"),
+        ("accelerated", {"continuation": False}, "certificate"),
+        ("accelerated", {"continuation": False, "mu_rule": "paper"}, "certificate"),
         ("accelerated", {"tol": 0, "max_iter": 150}, "limit"),
         ("gimspg", {"alpha": 1.5}, "diverged"),
     ],

@@ -1,6 +1,6 @@
-"""With every setting given, each released method still takes the steps that 0.2.0 took.
+"""With every setting given, each released method still takes the steps that it took.
 
-`iterates-0.2.0.json` is that release's own output for these settings, and is never edited.
+Each `iterates-VERSION.json` is that release's own output for these settings, and is never edited.
 """
 
 import json
@@ -13,7 +13,11 @@ import gimspg
 from gimspg.data import Scenario
 
 SCENARIO = Scenario(m=30, n=24, rank=3, sr=0.7)
-STORED = json.loads((Path(__file__).parent / "iterates-0.2.0.json").read_text())
+STORED = [
+    case
+    for path in sorted(Path(__file__).parent.glob("iterates-*.json"))
+    for case in json.loads(path.read_text())
+]
 
 
 @pytest.mark.parametrize("case", STORED, ids=lambda case: case["name"])

@@ -1,6 +1,8 @@
 """One run's spectral step: it picks a route for each matrix, and keeps the warm start."""
 
+from abc import ABC, abstractmethod
 from math import inf, log
+from typing import Any
 
 import numpy as np
 
@@ -30,27 +32,54 @@ FORCED_SWEEPS = 200
 LONGEST_REST = 16
 
 
-class SpectralStep:
+class Shrinking(ABC):
+    """The proximal step, on whatever route finds the leading singular triplets."""
+
+    count = 0
+    """SVDs so far."""
+    last: Triplets | None = None
+
+    @abstractmethod
+    def leading(self, matrix: Any, above: float, at_least: int = 0) -> Triplets:
+        """Every triplet with a singular value over `above`, and the first `at_least` regardless."""
+
+    @property
+    @abstractmethod
+    def error(self) -> float:
+        """A bound on ‖E‖_F, for an E such that the last triplets are exact for W + E."""
+
+    def shrink(self, w: Any, thresholds: Floats) -> tuple[Any, Floats]:
+        """The proximal map of Σ tᵢ·σᵢ(X) at W, and its singular values.
+
+        It is exact because the thresholds t do not fall with i. The last holds for all the rest.
+        """
+        largest = float(thresholds[-1])
+        svd = self.leading(w, largest, at_least=int(np.count_nonzero(thresholds < largest)))
+        s = np.maximum(svd.s - thresholds.take(np.arange(svd.s.size), mode="clip"), 0.0)
+        return svd.rebuild(s), s
+
+
+class SpectralStep(Shrinking):
     """Tries the last vectors, subspace sweeps, the Gram matrix, and last the full SVD.
 
     A `route` other than "auto" is tried whatever it costs, with the full SVD behind it. Answers
     match the full SVD's to about 1e-10·σ₁, unless `loose` lets them lag a changing matrix.
     """
 
-    def __init__(self, route: str = "auto", *, loose: bool = False) -> None:
+    def __init__(
+        self, route: str = "auto", *, loose: bool = False, warm: Triplets | None = None
+    ) -> None:
         self.route, self.loose = route, loose
-        self.count = 0
-        self.last: Triplets | None = None
         self.last_route = ""
         self._rng = np.random.default_rng(0)
         self._warm: Floats = np.empty((0, 0))
         self._resume_at, self._rest = 0, 0
+        if warm:
+            self.last = warm
+            self._warm = warm.vt if len(warm.u) >= warm.vt.shape[1] else warm.u.T
 
     def leading(self, matrix: Floats, above: float, at_least: int = 0) -> Triplets:
-        """Every triplet with a singular value over `above`, and the first `at_least` regardless.
-
-        More may come back, and one always does.
-        """
+        """More than were asked for may come back, and one always does."""
         self.count += 1
         wide = matrix.shape[0] < matrix.shape[1]
         tall = matrix.T if wide else matrix
@@ -74,10 +103,10 @@ class SpectralStep:
 
     @property
     def error(self) -> float:
-        """A bound on ‖E‖_F, for an E such that the last triplets are exact for W + E.
+        """0 for the full SVD, and the accepted residual for an iterative route.
 
-        It is 0 for the full SVD, the accepted residual for an iterative route, and the usual size
-        of the rounding in WᵀW for the Gram route. Unchecked `loose` sweeps give infinity.
+        For the Gram route it is the usual size of the rounding in WᵀW. Unchecked `loose` sweeps
+        give infinity.
         """
         if self.last is None or self.last_route == "exact":
             return 0.0

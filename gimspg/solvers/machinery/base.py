@@ -14,9 +14,9 @@ from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
 from gimspg.core.result import StopReason, StopRule
 from gimspg.core.settings import Settings, setting, settings_of
-from gimspg.core.spectral import ROUTES
+from gimspg.core.spectral import ROUTES, Triplets
 from gimspg.parts.objective import Objective
-from gimspg.parts.step import Inertia, Move
+from gimspg.parts.state import Inertia
 
 UNKNOWN = np.empty(0)
 """Stands for the singular values of a method that has no use for them."""
@@ -36,11 +36,11 @@ class Smoothing:
     assumption_holds: bool | None = None
     """Whether Assumption 4 (5 for a Bregman step) held on the step that led here."""
     refused: bool | None = None
-    """Whether the guard refused the inertial step here, so that MSPG's was taken instead."""
+    """Whether the guard refused the inertial step here, so that one from rest was taken instead."""
     inertia: Inertia | None = None
     """α, β and h of the step that led here."""
-    move: Move | None = None
-    """That step, opened up."""
+    triplets: Triplets | None = None
+    """Their vectors are the iterate's."""
     stationarity: float | None = None
     gradient: Floats | None = None
     """The loss's gradient on Ω that the stationarity residual was found with."""
@@ -129,6 +129,10 @@ class Solver(Settings, ABC):
     def resolved(self, problem: Problem) -> Self:
         """This solver with the settings left as None filled in from the observed data."""
         return self
+
+    def reviewed(self, problem: Problem, last: Iterate, ending: Ending) -> Ending:
+        """The ending, with what a resolved solver can say of its last iterate without the truth."""
+        return ending
 
     @abstractmethod
     def iterates(self, problem: Problem) -> Iterates:

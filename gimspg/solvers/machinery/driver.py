@@ -5,6 +5,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -18,8 +19,6 @@ from gimspg.core.problem import Problem
 from gimspg.core.result import History, Record, Result, StopReason, StopRule
 from gimspg.core.spectral import singular_values
 from gimspg.parts.losses import L1, Loss
-from gimspg.parts.objective import Objective
-from gimspg.parts.step import Move
 from gimspg.solvers.machinery.base import UNKNOWN, Ending, Iterate, Solver
 
 # Both are relative to the data, so that units play no part in what counts as divergence.
@@ -45,11 +44,6 @@ class Step(NamedTuple):
     record: Record
 
 
-class _Certified(NamedTuple):
-    objective: Objective
-    gradient: Floats | None
-
-
 class Run(Iterator[Step]):
     """Yields X⁰, X¹, … with their records; `result()` runs what is left and sums it up.
 
@@ -72,20 +66,21 @@ class Run(Iterator[Step]):
         self._iterates = self.solver.iterates(problem)
         self._data_norm = float(np.linalg.norm(problem.values)) / problem.sampling_ratio
         self._records: list[Record] = []
-        m, n = problem.shape
-        self._matrix: Any = Factored(np.zeros((m, 0)), np.zeros((n, 0)))  # zero, in no memory
+        self._matrix: Any = Factored.zero(problem.shape)
         self._norm = 0.0
         self._ending: Ending | None = None
         self._loss: Loss = L1
-        self._certified: _Certified | None = None
-        self.move: Move | None = None
-        """The last step as it was taken, for a method that runs the smoothing loop."""
+        self._last: Iterate | None = None
         self.stage = ""
         self.progress: float | None = None
 
     @property
     def settings(self) -> dict[str, Any]:
-        return self.solver.as_dict()
+        """As used. A λ or v that continuation chooses is that of the last step."""
+        used = self.solver.as_dict()
+        if used.get("continuation") and self._records:
+            used |= {name: used[name] or getattr(self._records[-1], name) for name in ("lam", "v")}
+        return used
 
     def __next__(self) -> Step:
         step = self._step()
@@ -97,7 +92,6 @@ class Run(Iterator[Step]):
         return step._replace(matrix=view)
 
     def _step(self) -> Step:
-        self.move = None
         iterate = None if self._ending else self._advance()
         if iterate is None:
             raise StopIteration
@@ -109,12 +103,11 @@ class Run(Iterator[Step]):
             self._end(Ending(reason=StopReason.DIVERGED))
             raise StopIteration
         shown = self.problem.bounded(iterate.matrix)
-        if state := iterate.smoothing:
-            self._loss, self.move = state.objective.loss, state.move
-            self._certified = _Certified(state.objective, state.gradient)
+        if iterate.smoothing:
+            self._loss = iterate.smoothing.objective.loss
         record = self._measure(iterate, values, shown)
         self._records.append(record)
-        self._matrix, self._norm = iterate.matrix, norm
+        self._last, self._matrix, self._norm = iterate, iterate.matrix, norm
         self.stage, self.progress = iterate.stage, iterate.progress
         tol = self.solver.step_tolerance if iterate.may_stop else None
         if tol is not None and record.change is not None and record.change <= tol:
@@ -128,41 +121,48 @@ class Run(Iterator[Step]):
             while True:
                 self._step()
         assert self._ending is not None
+        ending = self._ending
+        if self._last:
+            ending = self.solver.reviewed(self.problem, self._last, ending)
         estimate: Any = self.problem.bounded(self._matrix)
         product = estimate if isinstance(estimate, Factored) else None
-        is_clipped = self.problem.bounds and not product and (estimate != self._matrix).any()
-        outliers: Any = self._ending.outliers
+        is_clipped = bool(self.problem.bounds and (product or (estimate != self._matrix).any()))
+        outliers: Any = ending.outliers
         if is_sparse(outliers) and not self.problem.is_sparse:
             outliers = outliers.toarray()
         return Result(
             matrix=None if product and self.problem.is_sparse else np.asarray(estimate),
             product=product,
-            unclipped=self._matrix if is_clipped else None,
+            unclipped=self._matrix if is_clipped and not product else None,
             rank=self._records[-1].rank if self._records else 0,
             iterations=max(len(self._records) - 1, 0),
-            stop_reason=self._ending.reason,
-            stop_rule=_RULES.get(self._ending.reason, self._ending.rule),
-            certificate=self._certificate(),
+            stop_reason=ending.reason,
+            stop_rule=_RULES.get(ending.reason, ending.rule),
+            certificate=self._certificate(is_clipped),
             history=History(self._records),
             method=self.solver.name,
             settings=self.settings,
             outliers=outliers,
-            held_out_error=self._ending.held_out_error,
-            warnings=self._ending.warnings,
-            details=self._ending.details,
+            held_out_error=ending.held_out_error,
+            warnings=ending.warnings,
+            details=ending.details,
         )
 
-    def _certificate(self) -> Certificate | None:
-        rho = self._records[-1].stationarity if self._records else None
-        if rho is None or self._certified is None or self._certified.gradient is None:
+    def _certificate(self, is_clipped: bool) -> Certificate | None:
+        last = self._last.smoothing if self._last else None
+        if last is None or last.stationarity is None or last.gradient is None:
             return None
-        objective, problem = self._certified.objective, self.problem
+        before, now = self._records[-2:]
+        objective, root = last.objective, float(np.sqrt(self.problem.count))
+        # The step's ρ holds for the d that the step used, and the certificate speaks of X's own.
+        used, own = (objective.weights(r.singular_values[: now.rank]) for r in (before, now))
         return Certificate(
-            mu=self._records[-2].mu,
-            stationarity=rho,
+            mu=before.mu,
+            stationarity=last.stationarity + float(np.linalg.norm((own - used)[:-1])) / root,
             weight=objective.weight,
-            lipschitz=objective.loss.largest_slope * float(np.sqrt(problem.count)),
-            gradient=Problem(problem.shape, problem.index, self._certified.gradient),
+            lipschitz=objective.loss.largest_slope * root,
+            gradient=replace(self.problem, values=last.gradient),
+            is_clipped=is_clipped,
         )
 
     def _advance(self) -> Iterate | None:
@@ -193,7 +193,7 @@ class Run(Iterator[Step]):
         if not self._records:
             return None
         distance = iterate.distance
-        if isinstance(self._matrix, Factored):
+        if distance is None and isinstance(self._matrix, Factored):
             distance = self._matrix.distance(cast(Factored, iterate.matrix))
         elif distance is None:
             distance = elementwise.distance(iterate.matrix, self._matrix)
@@ -223,6 +223,7 @@ class Run(Iterator[Step]):
             penalty = state.objective.penalty_term(values)
             optional.update(
                 mu=state.mu,
+                lam=state.objective.lam or None,
                 v=state.objective.v,
                 kept=int(np.count_nonzero(values >= state.objective.v)),
                 penalty=penalty,

@@ -12,7 +12,7 @@ from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
 from gimspg.core.settings import setting
 from gimspg.core.spectral import SpectralStep
-from gimspg.parts.step import Point, shrink
+from gimspg.parts.state import Point
 from gimspg.solvers.machinery.base import Iterate
 
 FEWEST_HELD_OUT = 10
@@ -57,7 +57,7 @@ def soft_threshold(
     problem: Problem, spectral: SpectralStep, matrix: Floats, threshold: float
 ) -> Point:
     """The prox of the nuclear norm: every singular value falls by `threshold`, or to zero."""
-    return shrink(problem, spectral, matrix, np.array([threshold]))
+    return Point.at(problem, *spectral.shrink(matrix, np.array([threshold])))
 
 
 def as_iterate(x: Point, spectral: SpectralStep, check: Problem | None) -> Iterate:

@@ -1,22 +1,38 @@
 """A preset of the loop: the settings that all share, and the parts that a preset may replace."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from math import inf
 from typing import Any, Self
 
 from gimspg.core.assumptions import REMARK_2_MARGIN
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
-from gimspg.core.settings import positive, setting
-from gimspg.core.spectral import SpectralStep
+from gimspg.core.settings import declared, positive, setting
+from gimspg.core.spectral import Shrinking, SpectralStep
+from gimspg.core.spectral.tracking import TrackedThenExact
+from gimspg.parts.continuation import LAST_RHO, Continuation, first_width
 from gimspg.parts.extrapolation import Extrapolation
 from gimspg.parts.kernels import Kernel
-from gimspg.parts.mu_rules import MU_RULES, SMALLEST_MU, MuRule, PaperTest, ResidualTest
+from gimspg.parts.mu_rules import (
+    MU_RULES,
+    SMALLEST_MU,
+    MuRuleSetting,
+    PaperTest,
+    ResidualTest,
+    Schedule,
+    UsersMuRule,
+)
 from gimspg.parts.safeguards import Guard, Safeguard, unchecked
-from gimspg.parts.step import Inertia
+from gimspg.parts.starts import WarmStart
+from gimspg.parts.state import Inertia, State
 from gimspg.solvers.loop import Loop
-from gimspg.solvers.machinery.base import Iterates
+from gimspg.solvers.machinery.base import Ending, Iterate, Iterates, Smoothing
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.suggested.other_parts import slope_unit
+from gimspg.solvers.suggested.suggest import PRINTED_TOL
 from gimspg.solvers.suggested.survey import data_scale
 
 GAMMA = 0.15
@@ -32,7 +48,12 @@ def mu_decay(default: float) -> Any:
 
 def rule_for_mu(default: str) -> Any:
     text = "Lower μ when H stalls, as the paper does, or when the residual ρ is small (ours)."
-    return setting(default, "μ rule", text, choices=MU_RULES)
+    return declared(MuRuleSetting(default, "μ rule", text, choices=MU_RULES))
+
+
+def factor_for_mu(default: float) -> Any:
+    text = "The residual rule multiplies μ by this."
+    return setting(default, "μ factor", text, low=0, high=1, exclusive=True)
 
 
 def guard_switch(default: bool) -> Any:
@@ -42,33 +63,114 @@ def guard_switch(default: bool) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class SmoothingSolver(RelaxationSolver):
-    mu_rule: str = rule_for_mu("paper")
+    mu_rule: Any = rule_for_mu("paper")
     sigma: float = mu_decay(0.9)
     mu_test: Any = setting(
         None, "a", "μ is held while H falls by at least a·μ² (α in the paper's test).", low=0
     )
     gamma: Any = positive(None, "γ", "The residual rule lowers μ when ρ ≤ γ·√(μ/μ₀).")
-    mu_factor: float = setting(
-        0.5, "μ factor", "The residual rule multiplies μ by this.", low=0, high=1, exclusive=True
+    rho_cap: Any = positive(None, "ρ cap", "The residual rule never lowers μ while ρ is over this.")
+    mu_factor: float = factor_for_mu(0.5)
+    continuation: Any = setting(
+        None,
+        "Continuation",
+        "Ours: start from zero, and lower μ and v in stages as the components enter.",
+        kind=bool,
     )
+
+    def prefers_continuation(self, problem: Problem) -> bool:
+        """What `continuation` is if it is left out."""
+        return False
 
     def resolved(self, problem: Problem) -> Self:
         gamma = self.gamma or GAMMA * slope_unit(problem, self.objective.loss)
-        return replace(super().resolved(problem), gamma=gamma)
+        follows = self.continuation
+        if not (self.prefers_continuation(problem) if follows is None else follows):
+            return replace(super().resolved(problem), continuation=False, gamma=gamma)
+        if not self.objective.penalty.is_lipschitz:
+            raise InputError(
+                "Continuation needs a penalty whose slope at zero is finite, or nothing can ever "
+                "enter. Leave continuation out, or round the penalty off near zero."
+            )
+        warm = self.x0.point(problem) if isinstance(self.x0, WarmStart) else None
+        mu0 = self.mu0 or self.objective.loss.longest_step(first_width(problem, warm))
+        return replace(
+            self,
+            continuation=True,
+            x0=self.x0 or "zero",
+            mu0=mu0,
+            mu_test=LAST_RHO**2 * problem.count / mu0 if self.mu_test is None else self.mu_test,
+            tol=PRINTED_TOL if self.tol is None else self.tol,
+            gamma=gamma,
+        )
 
     def iterates(self, problem: Problem) -> Iterates:
+        x, path, schedule = self.start(problem), None, partial(self.mu_schedule, problem)
+        if self.continuation:
+            path = Continuation(problem, self.objective, schedule, self.last_rho)
         loop = Loop(
-            problem=problem,
-            objective=self.objective,
-            spectral=SpectralStep(self.svd),
-            kernel=self.distance_kernel(),
+            spectral=self._spectral(path),
             extrapolation=self.extrapolation(),
             safeguard=self.safeguard(),
-            mu_rule=self.paper_test() if self.mu_rule == "paper" else self.residual_test(problem),
+            schedule=path or schedule(self.mu0),
             kappa=self.kappa_for(problem),
-            assumption=self.assumption_holds,
+            kernel=self.distance_kernel(),
         )
-        return loop.iterates(self.start(problem), self.mu0)
+        start = (
+            path.start(x, self.mu0) if path else State.start(problem, self.objective, self.mu0, x)
+        )
+        is_certified = None
+        for state in loop.run(start):
+            may_stop = path is None or path.is_over
+            stage = "" if may_stop else "Lowering μ and v"
+            yield self._reported(state, loop.spectral, may_stop, stage)
+            if state.k and may_stop:
+                is_certified = is_certified or self.certified_stop(problem, state.mu)
+                if is_certified(state):
+                    break
+        return Ending(rule="certificate")
+
+    def _spectral(self, path: Continuation | None) -> Shrinking:
+        if path is None or self.svd != "auto":
+            return SpectralStep(self.svd)
+        # On the way the threshold lies among the noise's values, where an exact SVD is dearest.
+        return TrackedThenExact(lambda: path.last_mu is not None)
+
+    def _reported(self, state: State, spectral: Shrinking, may_stop: bool, stage: str) -> Iterate:
+        of_the_step: dict[str, Any] = {}
+        if state.k:
+            ratio = state.mu / state.next_mu
+            of_the_step = {
+                "step_size": state.mu / state.inertia.h,
+                "assumption_holds": self.assumption_holds(state.inertia, state.next_inertia, ratio),
+                "stationarity": state.rho,
+                "gradient": state.gradient,
+                "inertia": state.inertia,
+                "refused": state.refused,
+                "triplets": spectral.last,
+            }
+        return Iterate(
+            matrix=state.x.matrix,
+            singular_values=state.x.singular_values,
+            residual=state.x.residual,
+            svds=spectral.count,
+            distance=state.distance if state.k else None,
+            may_stop=may_stop,
+            stage=stage,
+            smoothing=Smoothing(
+                objective=state.objective,
+                mu=state.next_mu,
+                H=state.H,
+                smoothed_objective=state.smoothed_objective,
+                **of_the_step,
+            ),
+        )
+
+    @property
+    def remedy(self) -> str:
+        if not self.continuation:
+            return "Turn continuation on, and leave λ and v out."
+        return "Leave λ and v out." if self.lam or self.v else ""
 
     @abstractmethod
     def extrapolation(self) -> Extrapolation:
@@ -89,21 +191,39 @@ class SmoothingSolver(RelaxationSolver):
     def safeguard(self) -> Safeguard:
         return Guard(PROVED_H / self.modulus) if self.is_guarded else unchecked
 
-    def paper_test(self) -> MuRule:
-        return PaperTest(self.mu0, self.sigma, self.mu_test)
+    def mu_schedule(self, problem: Problem, first_mu: float) -> Schedule:
+        """The rule for μ from `first_mu` on, which is μ₀ unless continuation came before."""
+        if callable(self.mu_rule):
+            return UsersMuRule(first_mu, self.mu_rule)
+        if self.mu_rule == "paper":
+            # At a given ρ, H falls in proportion to μ, while the test asks for aμ².
+            return self.paper_test(first_mu, self.mu_test * (self.mu0 / first_mu))
+        floor = self.finest_mu(problem, first_mu)
+        return ResidualTest(first_mu, self.gamma, self.rho_cap or inf, self.mu_factor, floor)
 
-    def residual_test(self, problem: Problem) -> MuRule:
-        return ResidualTest(self.mu0, self.gamma, self.mu_factor, self.finest_mu(problem))
+    def paper_test(self, first_mu: float, a: float) -> Schedule:
+        return PaperTest(first_mu, self.sigma, a)
 
-    def finest_mu(self, problem: Problem) -> float:
+    def finest_mu(self, problem: Problem, first_mu: float) -> float:
         """Where the residual rule stops lowering μ. A smooth loss keeps its longest step."""
-        width = max(self.smoothing_tolerance, SMALLEST_MU) * data_scale(problem)
+        # Continuation hands over at the noise, which is fine enough for the default tolerance.
+        scale = first_mu / LAST_RHO if self.continuation else data_scale(problem)
+        width = max(self.smoothing_tolerance, SMALLEST_MU) * scale
         return self.objective.loss.longest_step(width)
 
     @property
     def smoothing_tolerance(self) -> float:
         """The width of smoothing that is fine enough to stop at, as a share of the data's RMS."""
         return 0.0
+
+    @property
+    def last_rho(self) -> float:
+        """The ρ at which the last stage of continuation ends."""
+        return max(self.smoothing_tolerance, LAST_RHO)
+
+    def certified_stop(self, problem: Problem, first_mu: float) -> Callable[[State], bool]:
+        """The test of a method that stops on its certificate, and not on a short step."""
+        return lambda state: False
 
     def kappa_for(self, problem: Problem) -> float:
         """The least κ of Definition 2(iv): |Ω|/2 for ℓ1."""

@@ -80,3 +80,8 @@ def _first_slope(penalty: Penalty, v: float, cap: float) -> float:
     """The slope at zero, bounded for a penalty such as √s, whose slope there is infinite."""
     at_zero, near_zero = _slope(penalty, 0.0, v), _slope(penalty, NEAR_ZERO * min(cap, v), v)
     return min(at_zero, STEEPEST * near_zero) or at_zero
+
+
+def lets_go(penalty: Penalty) -> bool:
+    """Whether the slope is finite at zero and has all but vanished well above v."""
+    return penalty.is_lipschitz and 0 <= 10 * _slope(penalty, 10.0, 1.0) < _slope(penalty, 0.0, 1.0)

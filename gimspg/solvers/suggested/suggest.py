@@ -11,16 +11,13 @@ import numpy as np
 
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.solvers.suggested.hidden_rank import has_hidden_rank
-from gimspg.solvers.suggested.survey import GAP, Survey, survey
+from gimspg.solvers.suggested.survey import GAP, OFFSET, Survey, survey
 from gimspg.solvers.suggested.variation import variation
 
 PRINTED_TOL = 1e-4
 SCARCE_TOL = 4e-5
 """With few samples per unknown the steps are short, and the printed tolerance stops too soon."""
 SCARCE = 2.5
-LARGE_SIDE = 600
-OFFSET = 0.3
-"""The relative mean from which the values' mean makes a singular value of its own."""
 HIDDEN_SHARE = 0.85
 """About the least weight, over the signs' norm, that holds noise at zero beside a shrunk rank."""
 LEAST_CLEAR_SHARE = 1.05
@@ -93,11 +90,6 @@ def _exact_rank(problem: Problem, seen: Survey) -> _Regime:
     clear = _Regime(
         edge + 0.4 * (weakest - edge), _share_over_signs(problem), max(0.15, 0.1 / sr), 1.5e-3, tol
     )
-    if min(problem.shape) > LARGE_SIDE and weakest > 2 * edge:
-        # Each step that leaves the rank high costs a dense decomposition. With the signal well
-        # clear, it is safe to shrink so hard that the bulk goes in two steps.
-        shrink = clear.width * seen.scale * norm_of_signs(problem)
-        return clear._replace(weight_share=max(clear.weight_share, float(edge / shrink)))
     if weakest > GAP * edge:
         return clear
     # Without a gap, some true values lie in the bulk. With enough samples it pays to keep a few

@@ -16,6 +16,9 @@ GAP = 1.25
 """Neighbouring singular values in this ratio are on two sides of a gap."""
 CHASM = 3.0
 """A gap this wide ends the signal wherever it lies."""
+OFFSET = 0.3
+"""The relative mean from which the values' mean makes a singular value of its own."""
+GAPS_TRIED, REFILLS = 3, 12
 
 
 class Survey(NamedTuple):
@@ -60,6 +63,11 @@ def survey(problem: Problem) -> Survey:
     s = singular_values(problem.spread(values)) if spike else starting_spectrum(problem)
     hole_edge = max(float(np.sqrt(1 - sr)) * scrambled, pattern)
     rank, bulk_edge = _split(s, problem.shape, max(unevenness, 1.0), hole_edge)
+    relative_mean = abs(mean) / float(np.abs(values).mean())
+    if relative_mean < OFFSET and (
+        true_rank := _rank_without_holes(problem, values, s[: rank + 1])
+    ):
+        rank, bulk_edge = true_rank, float(s[true_rank])
     return Survey(
         scale=scale,
         spike=spike,
@@ -67,7 +75,7 @@ def survey(problem: Problem) -> Survey:
         largest=float(s[0]),
         signal=s[:rank],
         bulk_edge=bulk_edge,
-        relative_mean=abs(mean) / float(np.abs(values).mean()),
+        relative_mean=relative_mean,
     )
 
 
@@ -111,6 +119,34 @@ def _split(
         if last > CHASM * following or (last > GAP * following and following < 1.5 * hole_edge):
             return count, float(following)
     return rank, float(s[rank])
+
+
+def _rank_without_holes(problem: Problem, values: Floats, s: Floats) -> int | None:
+    """The count before an earlier gap in s, if the values after that are made by the holes.
+
+    One hole, or a block of them, gives P_Ω(B) values that stand clear of the noise. They vanish
+    when the holes are refilled from the components before them, and true ones do not.
+    """
+    ratios = s[:-2] / s[1:-1]
+    widest = np.argsort(-ratios)[:GAPS_TRIED]
+    for count in sorted(widest[ratios[widest] > GAP] + 1):
+        left = less_fit(problem, values, count, REFILLS)
+        noise = rough_norm(problem.spread(np.random.default_rng(0).permutation(left)))
+        if rough_norm(problem.spread(left)) < max(s[count] / 2, min(1.1 * noise, 0.95 * s[count])):
+            return int(count)
+    return None
+
+
+def less_fit(problem: Problem, values: Floats, rank: int, sweeps: int) -> Floats:
+    """The values less a fit of this rank, whose every sweep refills the holes from the last."""
+    fit = np.full(problem.shape, values.mean())
+    right = np.random.default_rng(0).standard_normal((rank, problem.shape[1]))
+    for _ in range(sweeps):
+        fit.put(problem.index, values)
+        left = np.linalg.qr(fit @ right.T).Q
+        right = left.T @ fit
+        np.matmul(left, right, out=fit)
+    return values - fit.take(problem.index)
 
 
 def random_edges(s: Floats, shape: tuple[int, int]) -> Floats:

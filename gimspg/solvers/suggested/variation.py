@@ -8,7 +8,7 @@ from gimspg.core.arrays import Floats
 from gimspg.core.problem import Problem
 from gimspg.core.spectral import singular_values
 from gimspg.core.spectral.sketch import rough_norm
-from gimspg.solvers.suggested.survey import random_edges, tamed
+from gimspg.solvers.suggested.survey import less_fit, random_edges, tamed
 
 TRENDS = 3
 TREND_SWEEPS = 8
@@ -48,7 +48,7 @@ def _crowding(problem: Problem, values: Floats) -> float:
 
     Outliers and further components make lines uneven too, but not in bands that run both ways.
     """
-    energy = _less_trends(problem, values / np.abs(values).max()) ** 2
+    energy = less_fit(problem, values / np.abs(values).max(), TRENDS, TREND_SWEEPS) ** 2
     if not energy.any():
         return 0.0
     excess = energy / energy.mean() - 1
@@ -57,15 +57,3 @@ def _crowding(problem: Problem, values: Floats) -> float:
         means = np.bincount(line, excess) / np.maximum(np.bincount(line), 1)
         shared.append(np.vdot(means[1:], means[:-1]) / means.size)
     return float(np.sqrt(max(min(shared), 0.0)))
-
-
-def _less_trends(problem: Problem, values: Floats) -> Floats:
-    """The values less a fit of rank three, whose every sweep refills the holes from the last."""
-    fit = np.full(problem.shape, values.mean())
-    right = np.random.default_rng(0).standard_normal((TRENDS, problem.shape[1]))
-    for _ in range(TREND_SWEEPS):
-        fit.put(problem.index, values)
-        left = np.linalg.qr(fit @ right.T).Q
-        right = left.T @ fit
-        np.matmul(left, right, out=fit)
-    return values - fit.take(problem.index)

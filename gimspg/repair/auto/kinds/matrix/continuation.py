@@ -13,10 +13,11 @@ from gimspg.core.spectral import SpectralStep
 from gimspg.core.spectral.sketch import rough_norm
 from gimspg.parts.losses import Pinball
 from gimspg.parts.objective import Objective
-from gimspg.parts.step import Inertia, Point, gimspg_step
+from gimspg.parts.state import Inertia, Point, State
 from gimspg.repair.auto.kinds.matrix.neighbourhood import neighbourhood_weights
 from gimspg.repair.auto.numerics.robust import GROSS, trimmed_rms
 from gimspg.repair.auto.selection.model import Estimate
+from gimspg.solvers.loop import step
 from gimspg.solvers.machinery.base import Smoothing
 
 DECAY = 0.55
@@ -72,10 +73,8 @@ class Continuation:
         beta = 0.9 - 0.35 * self.problem.sampling_ratio
         weights, inertia = self.problem.weights, Inertia(beta, beta, 1.0)
         objective = Objective(level.lam, level.v, Pinball(weights, weights))
-        move = gimspg_step(
-            self.problem, objective, self.spectral, self.x, self.previous, inertia, level.mu
-        )
-        self.x, self.previous = move.point, self.x
+        state = State(self.problem, objective, level.mu, self.x, self.previous)
+        self.x, self.previous = step(state, inertia, self.spectral).x, self.x
         return self._estimate(level)
 
     def stay(self, level: Level, still: float = STILL) -> Iterator[Estimate]:

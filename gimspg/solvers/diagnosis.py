@@ -1,0 +1,172 @@
+"""Signs that a run has missed the truth, read from its last iterate and the observed entries.
+
+A stationary point can be far from the truth. Each sign here is a way in which that shows.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gimspg.core.arrays import Floats, Mask
+from gimspg.core.factored import Factored
+from gimspg.core.problem import Problem, degrees_of_freedom
+from gimspg.core.spectral import Triplets
+from gimspg.core.spectral.lanczos import spectral_norm
+from gimspg.parts.noise import NoiseEdge, Sizes, spread
+from gimspg.solvers.suggested.pictures import is_picture_like
+
+STRUCTURE = 1.35
+"""A residual whose spectral norm is this many times that of noise holds signal."""
+LOPSIDED = 0.25
+"""Outliers to one side can give the cut-down residual a mean of up to this."""
+UNEXPLAINED = 0.6
+"""A typical residual of this share of the data's spread means that little was found."""
+NEGLIGIBLE = 1e-3
+"""A residual under this share of the data's spread is the solver's tolerance at work."""
+FEW_LINES = 2.5
+"""A component is local if its weight is as concentrated as on this many equal lines."""
+UNSEEN = 0.4
+"""A component lives in the holes if it is observed this much less often than the rest."""
+FEWEST_SAMPLES = 1.25
+"""For each unknown. With fewer, a wrong matrix of the same rank can fit them as well."""
+LARGE_RHO = 0.1
+"""As a share of the loss's slope."""
+OUTLYING = 6.0
+"""An outlier misses by this many typical residuals, which is four deviations of Gaussian noise."""
+
+
+class End(NamedTuple):
+    """Where a run stopped."""
+
+    problem: Problem
+    singular_values: Floats
+    triplets: Triplets
+    residual: Floats
+    v: float
+    rho: float
+    slope: float
+    """The size of the loss's slope on this data, which is the unit of ρ."""
+
+    @property
+    def kept(self) -> int:
+        return int(np.count_nonzero(self.singular_values >= self.v))
+
+    @property
+    def rank(self) -> int:
+        rounding = self.singular_values.max(initial=0.0) * max(self.problem.shape) * 2e-16
+        return int(np.count_nonzero(self.singular_values > rounding))
+
+
+def diagnose(end: End, remedy: str) -> Iterator[str]:
+    """A warning for each sign. `remedy` says how to get a better λ, v and start, if any."""
+    is_picture = is_picture_like(end.problem)
+    if is_picture:
+        remedy = "Leave λ and v out, or raise v." if remedy else ""
+    more = (
+        "Observe more entries." if not remedy else f"{remedy} If that fails, observe more entries."
+    )
+    if fault := _too_few_samples(end, is_picture):
+        yield f"{fault} {more}"
+    # A picture has no exact rank. Detail is always left, and is best shrunk gently.
+    elif not is_picture:
+        if fault := _local_component(end):
+            yield f"{fault} {more}"
+        if fault := _shrunk(end) or _left_in_the_residual(end):
+            yield f"{fault} {remedy or more}"
+    if end.rho > LARGE_RHO * end.slope:
+        yield (
+            f"The run stopped far from a stationary point, at ρ = {end.rho:.2g}. "
+            "Raise max_iter, lower tol, or use the accelerated method."
+        )
+
+
+def outliers(end: End) -> Mask:
+    """For each observed entry, whether it misses the estimate by far more than the rest."""
+    typical = Sizes.of(end.residual).typical(end.problem, end.rank)
+    return np.abs(end.residual) > max(OUTLYING * typical, 10 * NEGLIGIBLE * _spread(end))
+
+
+def _spread(end: End) -> float:
+    return spread(end.problem.values) or float(np.abs(end.problem.values).max())
+
+
+def _too_few_samples(end: End, is_picture: bool) -> str:
+    problem, rank = end.problem, end.kept
+    unknowns = degrees_of_freedom(problem.shape, rank)
+    # A whole matrix with few lines is often of full rank, and has nothing to be filled in.
+    is_whole = problem.sampling_ratio == 1 and min(problem.shape) < 4 * FEW_LINES
+    if problem.count < FEWEST_SAMPLES * unknowns and not is_whole:
+        return (
+            f"The estimate keeps rank {rank}, which has {unknowns:,} unknowns, and "
+            f"{problem.count:,} samples are too few to determine them."
+        )
+    if is_picture or not problem.has_entries:
+        return ""
+    # A line's fit is checked only by the entries that it matches beyond `rank` of them.
+    believed = replace(problem, index=problem.index[~outliers(end)]).line_counts()
+    thin = [
+        int(np.sum((matched <= rank + (matched < seen)) & (seen > 0) & (seen < length)))
+        for matched, seen, length in zip(
+            believed, problem.line_counts(), problem.shape[::-1], strict=True
+        )
+    ]
+    lines = [_count(n, noun) for n, noun in zip(thin, ("row", "column"), strict=True) if n]
+    if not (lines and rank):
+        return ""
+    return (
+        f"The estimate keeps rank {rank}, and the samples of {' and '.join(lines)}, outliers "
+        "aside, are too few to determine and check that many numbers."
+    )
+
+
+def _local_component(end: End) -> str:
+    problem, (u, _, vt) = end.problem, end.triplets.first(end.kept)
+    for i, (left, right) in enumerate(zip(u.T, vt, strict=True)):
+        name = f"Component {i + 1} of the {end.kept} kept"
+        for vector, noun in ((left, "rows"), (right, "columns")):
+            if 1 / np.sum(vector**4) < min(FEW_LINES, vector.size / 12):
+                return (
+                    f"{name} lives on one or two {noun}, so it probably fits outliers or holes "
+                    "and not the matrix."
+                )
+        seen = problem.measure(Factored(left[:, None], right[:, None]))
+        if seen @ seen < UNSEEN * problem.sampling_ratio:
+            return f"{name} lives in the holes of a few rows and columns, where nothing checks it."
+    return ""
+
+
+def _shrunk(end: End) -> str:
+    if end.rank == end.kept:
+        return ""
+    return (
+        f"Of the estimate's {_count(end.rank, 'singular value')}, {end.rank - end.kept} stayed "
+        f"under v = {end.v:.3g}. Any signal there is shrunk, and any noise adds to the rank."
+    )
+
+
+def _left_in_the_residual(end: End) -> str:
+    """The residual is cut down to its typical size first, so that outliers hide nothing."""
+    sizes = Sizes.of(end.residual)
+    limit = 2 * sizes.typical(end.problem, end.rank) or sizes.quantile(0.9)
+    if limit <= 2 * NEGLIGIBLE * _spread(end):
+        return ""
+    pull = np.clip(end.residual / limit, -1, 1)
+    pull -= np.clip(pull.mean(), -LOPSIDED, LOPSIDED)
+    ratio = spectral_norm(end.problem.adjoint(pull)) / NoiseEdge(end.problem).of(pull, end.rank)
+    if ratio < STRUCTURE:
+        if limit < 2 * UNEXPLAINED * _spread(end):
+            return ""
+        return (
+            f"The estimate of rank {end.rank} leaves most of the data in the residual. Either that "
+            "is noise, or it is signal of a rank that these samples cannot reveal."
+        )
+    return (
+        f"Signal is left in the residual, whose largest singular value is {ratio:.2g} times that "
+        f"of noise, so the estimate of rank {end.rank} has missed some of the matrix."
+    )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
