@@ -24,7 +24,7 @@ from gimspg.ui.server.batch import WORKERS
 from tests.browser.conftest import PATIENCE_MS
 
 FOR_AN_IFRAME = ["--server.xsrfCookieSameSite", "none", "--server.xsrfCookiePartitioned", "true"]
-FILE_MB, ROOM_MB = 40, 100
+FILE_MB, ROOM_MB = 30, 100
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +128,7 @@ def test_uploads_are_bounded_and_leave_with_their_tabs(deployed, tabs, tmp_path)
         page.goto(f"{deployed.url}/your_data")
     send(first, large)
     expect(first.locator(".st-key-understood")).to_contain_text("large.npy")
-    send(second, large)
+    send(second, array_file("larger.npy", np.ones((FILE_MB * 2**8, 2**10))))
     expect(
         second.get_by_text(f"no room for this file: it holds up to {ROOM_MB} MB")
     ).to_be_visible()

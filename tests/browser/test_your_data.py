@@ -131,6 +131,24 @@ def test_complete_data_becomes_the_truth_for_this_tab_alone(page):
     expect(stranger.get_by_text("the file is needed")).to_be_visible()
 
 
+def test_a_second_file_replaces_the_first_however_slowly_it_arrives(page):
+    upload(page, "first.csv", b"1,2,3\n2,,6\n3,6,9\n")
+    understood, held = page.locator(".st-key-understood"), []
+    expect(understood).to_contain_text("first.csv")
+    page.route("**/upload_file/**", lambda route: held.append(route))
+    second = {"name": "second.csv", "mimeType": "text/csv", "buffer": b"1,2\n2,\n3,6\n"}
+    with page.expect_request(lambda request: request.method == "PUT"):
+        page.locator(".st-key-upload_file input").set_input_files(second)
+    # A whole run of the page passes while the file is on its way.
+    page.get_by_role("radio", name="Damage mine").click()
+    expect(page.get_by_text("there is no truth to compare with")).to_be_visible()
+    for route in held:
+        route.continue_()
+    expect(understood).to_contain_text("second.csv")
+    page.get_by_role("button", name="Close the file").click()
+    expect(page.get_by_text("Bring your own data")).to_be_visible()
+
+
 def test_a_bad_cell_is_named_as_text(page):
     rows = [f"{i},{2 * i},{3 * i}" for i in range(1, 9)]
     upload(page, "bad.csv", "\n".join(["a,b,c", *rows, "9,**x**,27"]).encode())

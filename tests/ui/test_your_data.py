@@ -1,17 +1,25 @@
 """The Your data page: its samples, and what each control does to the result."""
 
+import ast
 import io
-from itertools import product
+import re
+import sys
+from itertools import count, product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import streamlit as st
 from PIL import Image
 
+from gimspg import repair
 from gimspg.data import files
 from gimspg.data.sample_files import SAMPLE_FILES
+from gimspg.repair.files.tables.grid import CellGrid
+from gimspg.ui.server import internals, tabs, uploads
 from gimspg.ui.server.upload import File, Upload
-from gimspg.ui.your_data import opening, running
+from gimspg.ui.your_data import opening, running, wording
 
 
 @pytest.fixture
@@ -50,7 +58,7 @@ def test_a_tables_controls_reach_its_result(visit):
     frame = pd.DataFrame(truth.copy(), columns=list("abcd")).assign(depth=rng.normal(size=40))
     frame.loc[[3, 9, 20], "b"] = -999
     answer = visit("cores.csv", frame.to_csv(index=False).encode())
-    assert "--missing" in text_of(answer())
+    assert "set “Missing codes” (-999)" in text_of(answer())
 
     app = answer(missing="n.a.; -999", carried=["depth"], rounded=True, kind="matrix")
     for said in ("3 holes filled", "Taken as a matrix", "column means</th>"):
@@ -156,3 +164,86 @@ def test_ratings_too_many_to_hold_densely_are_never_made_dense(visit, monkeypatc
     assert "Taken as ratings" in text_of(app)
     assert app.get("button_group")[1].options == ["Best unseen", "Listed pairs"]
     assert "no truth" in answer(way="Damage mine").warning[0].value
+
+
+def test_the_formula_guard_says_what_it_marks_until_it_is_turned_off(visit):
+    rows = [f"-ve,{k},{2 * k},{3 * k}" for k in range(1, 9)]
+    answer = visit("tests.csv", "\n".join(["result,a,b,c", *rows, "ok,9,,27"]).encode())
+    assert "8 text cells such as" in text_of(answer())
+    assert "apostrophe" not in text_of(answer(formula_guard=False))
+
+
+def test_the_librarys_warnings_are_shown_in_the_files_terms(visit):
+    whole = np.outer(np.arange(1.0, 13), np.arange(1, 9))
+    whole[:8, 4:] = whole[8:, :4] = np.nan
+    np.save(buffer := io.BytesIO(), whole)
+    said = text_of(visit("groups.npy", buffer.getvalue())(kind="matrix"))
+    assert "2 groups that share no row or column: rows 1 to 8 with columns 1 to 4" in said
+
+
+def test_a_file_that_would_not_fit_once_decoded_is_refused_before_it_is(visit, monkeypatch):
+    monkeypatch.setenv("GIMSPG_UPLOADS_MB", "2")
+    monkeypatch.setattr(CellGrid, "from_rows", None)
+    app = visit("large.csv", b"1.5,2,3,4,5,6,7,8\n" * 10_000 + b"1,2\n")(grid=True)
+    assert "no room for this file once it is decoded" in app.error[0].value
+
+
+def test_a_reading_stops_when_its_tab_closes(monkeypatch):
+    looks = count()
+    monkeypatch.setattr(internals, "is_serving", lambda: True)
+    monkeypatch.setattr(internals, "session_id", lambda: "tab")
+    monkeypatch.setattr(internals, "is_open", lambda session: next(looks) < 20)
+    monkeypatch.setattr(tabs, "private_data", dict)
+    monkeypatch.setattr(st, "stop", sys.exit)
+    with pytest.raises(SystemExit), uploads.decoding():
+        files.read(b"1.5,2,3,4,5,6,7,8\n" * 1000)
+    assert next(looks) < 30
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        (
+            "or set the delimiter, decimal or skip rows option.",
+            "or set “Delimiter”, “Decimal” or “Rows to skip”.",
+        ),
+        (
+            "'the kind option (--kind x)' is bad: use the missing option (--missing='-a)').",
+            "'the kind option (--kind x)' is bad: use “Missing codes” ('-a)').",
+        ),
+        (
+            "each row's best (--top N), a series (--kind series).",
+            "each row's best, a series (“Kind”: series).",
+        ),
+        ("The long option (--long, --no-long) names it.", "“A long table” names it."),
+    ],
+)
+def test_messages_name_the_pages_controls(message, shown):
+    assert wording.in_page_terms(message) == shown
+
+
+def test_no_message_of_the_wing_leaves_a_flag_or_an_option_on_the_page():
+    class Text(ast.NodeTransformer):
+        def visit_Expr(self, node):
+            return None if isinstance(node.value, ast.Constant) else self.generic_visit(node)
+
+        def visit_JoinedStr(self, node):
+            fillers = {True: "--missing 1", False: "1"}
+            parts = (
+                part.value
+                if isinstance(part, ast.Constant)
+                else fillers["flag(" in ast.unparse(part)]
+                for part in node.values
+            )
+            return ast.Constant("".join(parts))
+
+    wing, page = (Path(package.__file__).parent for package in (repair, wording))
+    trees = (Text().visit(ast.parse(path.read_text("utf-8"))) for path in wing.rglob("*.py"))
+    nodes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    shown = [wording.in_page_terms(node.value) for node in nodes if isinstance(node.value, str)]
+    assert sum("“" in text for text in shown) > 30
+    assert [text for text in shown if re.search(r"--[a-z]|\b[Tt]he [a-z ]+ options?\b", text)] == []
+    source = "".join(
+        path.read_text("utf-8") for path in page.glob("*.py") if path.stem != "wording"
+    )
+    assert all(f'"{label}"' in source for label in wording.CONTROLS.values())

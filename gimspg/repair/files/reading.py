@@ -65,7 +65,7 @@ def explained(format_name: str) -> Iterator[None]:
     """Whatever a decoder raises becomes a `FileError`."""
     try:
         yield
-    except FileError:
+    except (FileError, limits.ReadingStoppedError):
         raise
     except MemoryError:
         raise FileError("The file does not fit in memory: save a part of it.") from None

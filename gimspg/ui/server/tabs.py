@@ -77,11 +77,12 @@ async def free_closed_tabs() -> None:
             except Exception:
                 logging.getLogger("gimspg").exception("Could not free a closed tab.")
         if now < _collect_until:
-            _return_memory()
+            gc.collect()
+            return_memory()
 
 
-def _return_memory() -> None:
-    gc.collect()
+def return_memory() -> None:
+    """Gives what has been freed back to the system."""
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()
     if sys.platform == "linux":

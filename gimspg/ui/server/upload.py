@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
 from gimspg.ui.server import uploads
@@ -30,6 +31,8 @@ class Upload:
     sample: str | None = None
     answers: dict[str, Any] = field(default_factory=dict)
     """The page's controls, which stay out of the URL because they describe a private file."""
+    number: int = field(default_factory=count().__next__)
+    """Different for each upload, so that it can be a part of its widgets' keys."""
     _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     def once(self, name: str, inputs: object, make: Callable[[], T]) -> T:

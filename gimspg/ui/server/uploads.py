@@ -1,20 +1,31 @@
 """Bounds the memory that all visitors' files take together, as sent and as decoded."""
 
 import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from gimspg.repair.files.common import limits
 from gimspg.ui.server import internals, tabs
 from gimspg.ui.server.footprint import footprint
+from gimspg.ui.server.script_queue import SCRIPTS
 
 MB = 2**20
+WAIT_SECONDS = 0.05
+WORTH_RETURNING = 8 * MB
+"""The allocators keep what a thread has freed for that thread, and each tab has its own."""
 REFUSED = "application/x-gimspg-refused"
 _STAND_IN = (
     f'--x\r\nContent-Disposition: form-data; name="file"; filename="refused"\r\n'
     f"Content-Type: {REFUSED}\r\n\r\n\r\n--x--\r\n"
 ).encode()
+_DECODING = threading.Lock()
+_reserved = 0
+"""The bytes that the file being decoded has asked for."""
 
 
 class NoRoomError(Exception):
@@ -36,12 +47,55 @@ def limit() -> int:
 def check_room(made: object) -> None:
     """Raises NoRoomError unless the open tabs leave room for something made of a visitor's file."""
     if internals.is_serving():
-        held = [data for session, data in tabs.private_data().items() if internals.is_open(session)]
         counted: dict[int, object] = {}
-        in_use = sum(footprint(data, counted) for data in held)
-        # What takes next to nothing is never refused, so a full server still serves those it has.
-        if (size := footprint(made, counted)) > MB and in_use + size > limit():
+        room = _room(counted)
+        if footprint(made, counted) > room:
             raise NoRoomError("this file once it is decoded")
+
+
+def _room(counted: dict[int, object]) -> int:
+    held = [data for session, data in tabs.private_data().items() if internals.is_open(session)]
+    # What takes next to nothing is never refused, so a full server still serves those it has.
+    return max(limit() - sum(footprint(data, counted) for data in held), MB)
+
+
+@contextmanager
+def decoding(expected: int = 0) -> Iterator[None]:
+    """A turn at decoding, which takes many times a file's size, within the room that is left.
+
+    Raises NoRoomError before more is taken than that, or than the `expected` bytes of the outcome.
+    The calling script is stopped if its tab closes.
+    """
+    global _reserved
+    session = internals.session_id() if internals.is_serving() else None
+
+    def is_closed() -> bool:
+        return session is not None and not internals.is_open(session)
+
+    def reserve(size: int) -> None:
+        global _reserved
+        if size > room or is_closed():
+            raise limits.ReadingStoppedError
+        _reserved = max(_reserved, size)
+
+    while not _DECODING.acquire(blocking=False):
+        if is_closed():
+            st.stop()
+        SCRIPTS.sleep(WAIT_SECONDS)
+    try:
+        room = _room({}) if session else limit()
+        reserve(expected)
+        with limits.reserving(reserve):
+            yield
+    except limits.ReadingStoppedError:
+        if is_closed():
+            st.stop()
+        raise NoRoomError("this file once it is decoded") from None
+    finally:
+        if _reserved > WORTH_RETURNING:
+            tabs.return_memory()
+        _reserved = 0
+        _DECODING.release()
 
 
 class UploadGate:
@@ -71,7 +125,7 @@ class UploadGate:
     def _make_room(self, size: int) -> bool:
         """Closed tabs give up their files early if that is what it takes."""
         held = {session: footprint(data) for session, data in tabs.private_data().items()}
-        lacking = sum(held.values()) + self._arriving + size - limit()
+        lacking = sum(held.values()) + _reserved + self._arriving + size - limit()
         for session in held:
             if lacking > 0 and not internals.is_open(session):
                 tabs.free(session)

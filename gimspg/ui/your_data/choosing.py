@@ -8,6 +8,7 @@ from gimspg.core.settings import Setting
 from gimspg.data.sample_files import SAMPLE_FILES
 from gimspg.ui.controls import url
 from gimspg.ui.player import share
+from gimspg.ui.server import internals
 from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.server.upload import File, Upload
 from gimspg.ui.server.visitor import visitor
@@ -38,12 +39,22 @@ def _replace(file: File | None = None, sample: str | None = None) -> None:
 
 
 def uploader(upload: Upload) -> None:
-    def received(sent: UploadedFile | None) -> None:
-        _replace(File(sent.name, sent.getvalue()) if sent else None)
+    """Each file gets a new, empty uploader.
 
+    One that held the file would delete it as soon as another was chosen. That would close the file
+    and take the uploader off the page, with the second file still arriving.
+    """
+
+    def received(sent: UploadedFile | None) -> None:
+        if sent:
+            _replace(File(sent.name, sent.getvalue()))
+            internals.remove_file(sent.file_id)
+
+    label = "Another file" if upload.file else "A table, a picture or a clip"
     # No filter on the extension: the reader knows formats by content, and explains a refusal.
-    sent = file_uploader("A table, a picture or a clip", "upload_file", received, help=FORMATS)
-    if upload.file and not sent:
+    with st.container(key="upload_file"):
+        file_uploader(label, f"uploader:{upload.number}", received, help=FORMATS)
+    if upload.file:
         with st.container(horizontal=True, gap="xsmall"):
             close = "All samples" if upload.sample else "Close the file"
             st.button(close, on_click=_replace, type="tertiary", icon=":material/arrow_back:")

@@ -12,6 +12,7 @@ from gimspg.player.painting import Painter
 from gimspg.repair.files import Dataset, Picture, Ratings, read_mask
 from gimspg.ui.controls import url
 from gimspg.ui.drawing import component
+from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.server.upload import File, Stroke, Upload
 from gimspg.ui.your_data.asking import ask
@@ -30,7 +31,8 @@ class Marks(NamedTuple):
         """Raises FileError for a mask that does not fit."""
         holes = []
         if self.mask:
-            holes.append(read_mask(self.mask.content, self.mask.name, found))
+            with uploads.decoding():
+                holes.append(read_mask(self.mask.content, self.mask.name, found))
         if isinstance(found, Picture) and self.colour:
             holes.append(found.holes_of_colour(*self.colour))
         if isinstance(found, Picture) and self.strokes:
@@ -60,7 +62,7 @@ def _mask_uploader(upload: Upload) -> None:
         upload.mask = File(sent.name, sent.getvalue()) if sent else None
 
     # A new file starts with a new, empty uploader for its mask.
-    key = f"upload_mask:{id(upload)}"
+    key = f"upload_mask:{upload.number}"
     text = "The same size as the data; white or non-zero marks a hole."
     sent = file_uploader("A mask of the holes (optional)", key, received, help=text)
     if upload.mask and not sent:

@@ -4,18 +4,20 @@ from html import escape
 
 import streamlit as st
 
+from gimspg.ui.your_data.wording import in_page_terms
+
 
 def problem(error: Exception | str) -> None:
     with st.container(border=True, key="file_problem"):
         st.markdown(":red[**This cannot be used as it is.**]")
-        st.text(str(error))
+        st.text(in_page_terms(str(error)))
 
 
 def warn(*messages: str) -> None:
     for message in messages:
-        st.html(f'<div class="gp-notice" role="status">{escape(message)}</div>')
+        st.html(f'<div class="gp-notice" role="status">{escape(in_page_terms(message))}</div>')
 
 
 def aside(text: str) -> None:
     if text:
-        st.html(f'<div class="gp-aside">{escape(text)}</div>')
+        st.html(f'<div class="gp-aside">{escape(in_page_terms(text))}</div>')

@@ -1,6 +1,5 @@
 """Reads the file as the visitor's corrections say, at the size that the page can afford."""
 
-import threading
 from dataclasses import replace
 from math import prod, sqrt
 
@@ -21,14 +20,22 @@ BYTES_PER_VALUE = 20
 allowance takes 14 megapixels in colour."""
 MOST_CLIP_VALUES = 8_000_000
 """A clip is solved whole, in about a dozen copies."""
-# Decoding takes many times a file's size, so a class's uploads take turns.
-_READING = threading.Semaphore(1)
+BYTES_PER_DECODED_VALUE = 11
+"""The most that reading a picture takes for each value: as decoded, as stored and as a number."""
 
 
-def load(upload: Upload, options: ReadOptions) -> Dataset:
+def load(upload: Upload, options: ReadOptions, expected: int = 0) -> Dataset:
+    """`expected` is the bytes that the data set will hold, if that is known."""
     assert upload.file is not None
-    with st.spinner("Reading the file…"), _READING:
+    with st.spinner("Reading the file…"), uploads.decoding(expected):
         return read(upload.file.content, upload.file.name, options)
+
+
+def load_affordably(upload: Upload, thumbnail: Picture | Clip, options: ReadOptions) -> Dataset:
+    side, size = affordable_side(thumbnail), thumbnail.original_size
+    values = prod(size) * thumbnail.channels * (side / max(size) if side else 1) ** 2
+    values *= thumbnail.slices if isinstance(thumbnail, Clip) else 1
+    return load(upload, replace(options, max_side=side), int(BYTES_PER_DECODED_VALUE * values))
 
 
 def glance(upload: Upload, as_truth: bool) -> tuple[Dataset, ReadOptions]:
@@ -71,7 +78,9 @@ def _attempt(upload: Upload, options: ReadOptions) -> Reading:
     try:
         return load(upload, options)
     except FileError as error:
-        return error
+        # The error is kept, and its frames would keep all that had been decoded.
+        error.__cause__ = error.__context__ = None
+        return error.with_traceback(None)
 
 
 def affordable_side(thumbnail: Picture | Clip) -> int | None:

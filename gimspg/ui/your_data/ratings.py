@@ -10,6 +10,7 @@ import streamlit as st
 from gimspg.core.result import Result
 from gimspg.data import files
 from gimspg.repair.files import Answer, FileError, Posed, Ratings
+from gimspg.ui.server import uploads
 from gimspg.ui.server.internals import UploadedFile
 from gimspg.ui.server.upload import File, Upload
 from gimspg.ui.your_data import notices, preview, saving, verdict
@@ -48,6 +49,9 @@ def show(upload: Upload, posed: Posed, result: Result) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 slot = st.container(width="content")
                 extension = saving.choose_format(upload, answer.extensions)
+            if guard_notice := answer.loss(extension):
+                is_guarded = saving.ask_guard(guard_notice)
+                answer = replace(answer, ratings=replace(ratings, formula_guard=is_guarded))
             with slot:
                 suffix = "best" if output == TOP else "pairs"
                 saving.button(upload, extension, suffix, lambda: answer.encode(extension))
@@ -90,7 +94,8 @@ def _answer(upload: Upload, ratings: Ratings, result: Result, output: str) -> An
     def answered() -> Answer:
         if pairs is None:
             return files.filled_grid(ratings, result, *choices)
-        listed = files.read_pairs(pairs.content, pairs.name, ratings)
+        with uploads.decoding():
+            listed = files.read_pairs(pairs.content, pairs.name, ratings)
         return files.listed_pairs(ratings, result, listed, *choices)
 
     return upload.once("shown", (ref(result), pairs, choices), answered)
@@ -101,6 +106,6 @@ def _take_pairs(upload: Upload) -> bool:
         upload.pairs = File(sent.name, sent.getvalue()) if sent else None
 
     label = "A table with a row's label and a column's on each line"
-    if not file_uploader(label, f"upload_pairs:{id(upload)}", received) and upload.pairs:
+    if not file_uploader(label, f"upload_pairs:{upload.number}", received) and upload.pairs:
         notices.aside(f"Using {upload.pairs.name}.")
     return upload.pairs is not None

@@ -1,6 +1,5 @@
 """Repair mine: the automatic mode on data that has no truth, and its result to download."""
 
-from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -43,8 +42,7 @@ def show(upload: Upload, glanced: Dataset, options: ReadOptions) -> None:
             return (
                 Ratings.from_table(marked) if as_ratings and isinstance(marked, Table) else marked
             )
-        side = opening.affordable_side(glanced)
-        return marks.applied(opening.load(upload, replace(options, max_side=side)))
+        return marks.applied(opening.load_affordably(upload, glanced, options))
 
     found = upload.once("dataset", (glanced, marks, as_ratings), whole)
     opening.summary(upload, found)

@@ -1,12 +1,14 @@
 """The download button, with its format and what goes into the file."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from gimspg.core.arrays import Floats
 from gimspg.data import files
-from gimspg.repair.files import Dataset, Picture
+from gimspg.repair.files import Clip, Dataset, Picture
+from gimspg.repair.files.tables.table_writers import TEXT_EXTENSIONS
 from gimspg.ui.player import share
 from gimspg.ui.server.upload import Upload
 from gimspg.ui.your_data import notices
@@ -22,6 +24,14 @@ def ask_denoise(default: bool) -> bool:
 def ask_rounded() -> bool:
     text = "New values get as many decimals as the rest of their column."
     return bool(ask(st.toggle, "Round like the column", "rounded", False, help=text))
+
+
+def ask_guard(notice: str) -> bool:
+    """For a text file in which the guard against formulas has something to mark."""
+    text = "Off: text that starts with =, +, - or @ is written as it came."
+    is_guarded = bool(ask(st.toggle, "Guard against formulas", "formula_guard", True, help=text))
+    notices.aside(notice if is_guarded else "")
+    return is_guarded
 
 
 def choose_format(upload: Upload, offered: Sequence[str], own_first: bool = True) -> str:
@@ -44,9 +54,13 @@ def dataset(upload: Upload, found: Dataset, suffix: str, matrix: Callable[[], Fl
         offered = files.writable_extensions(found)
         extension = choose_format(upload, offered, own_first=not isinstance(found, Picture))
     try:
-        notices.aside(files.check_format(found, extension) or "")
+        loss = files.check_format(found, extension)
     except files.FileError as error:
         notices.problem(error)
         return
+    if loss and extension in TEXT_EXTENSIONS and not isinstance(found, Picture | Clip):
+        found = replace(found, formula_guard=ask_guard(loss))
+    elif loss:
+        notices.aside(loss)
     with slot:
         button(upload, extension, suffix, lambda: files.encode(found, matrix(), extension))

@@ -3,7 +3,9 @@
 import math
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from gimspg.repair.files.common.errors import FileError
 
@@ -16,6 +18,29 @@ MAX_COLUMNS = 100_000
 MAX_PIXELS = 80_000_000
 MAX_VOXELS = 500_000_000
 
+# About the most memory that decoding takes, measured on CSV, Parquet, NPY and PNG files.
+_BYTES_PER_TEXT_CELL, _BYTES_PER_ENTRY, _BYTES_PER_NUMBER, _BYTES_PER_PIXEL = 120, 200, 16, 9
+_BYTES_PER_UNPACKED_BYTE, _BYTES_PER_XML_BYTE = 2, 4
+
+_RESERVE: ContextVar[Callable[[int], None]] = ContextVar("reserve", default=lambda size: None)
+
+
+class ReadingStoppedError(Exception):
+    """Raised by the function given to `reserving`, and passed on by the readers as it is."""
+
+
+@contextmanager
+def reserving(reserve: Callable[[int], None]) -> Iterator[None]:
+    """Each check made within calls `reserve` with the bytes that decoding is about to need.
+
+    It is called often, as for each row of a text file, so it can also stop a long reading.
+    """
+    token = _RESERVE.set(reserve)
+    try:
+        yield
+    finally:
+        _RESERVE.reset(token)
+
 
 def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
@@ -23,6 +48,7 @@ def check_file_size(size: int) -> None:
             f"The file holds {size >> 20:,} MB and the limit is {MAX_FILE_BYTES >> 20:,} MB: "
             "split it or save a part of it."
         )
+    _RESERVE.get()(_BYTES_PER_UNPACKED_BYTE * size)
 
 
 def check_unpacked_size(size: int) -> None:
@@ -31,6 +57,7 @@ def check_unpacked_size(size: int) -> None:
             f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20:,} MB: "
             "save only the part you need."
         )
+    _RESERVE.get()(_BYTES_PER_UNPACKED_BYTE * size)
 
 
 def check_cells(rows: int, columns: int) -> None:
@@ -39,6 +66,7 @@ def check_cells(rows: int, columns: int) -> None:
             f"The table has at least {rows:,} × {columns:,} cells and the limit is "
             f"{MAX_CELLS:,} cells in {MAX_ROWS:,} rows: save a part of it."
         )
+    _RESERVE.get()(_BYTES_PER_NUMBER * rows * columns)
 
 
 def check_table(rows: int, columns: int) -> None:
@@ -49,6 +77,7 @@ def check_table(rows: int, columns: int) -> None:
             f"The table has at least {columns:,} columns and the limit is {MAX_COLUMNS:,}: "
             "transpose it, save it as NPY, or check the delimiter option."
         )
+    _RESERVE.get()(_BYTES_PER_TEXT_CELL * rows * columns)
 
 
 def check_entries(count: int) -> None:
@@ -57,6 +86,7 @@ def check_entries(count: int) -> None:
         raise FileError(
             f"The file lists {count:,} entries and the limit is {MAX_CELLS:,}: save a part of it."
         )
+    _RESERVE.get()(_BYTES_PER_ENTRY * count)
 
 
 def check_lines(rows: int, columns: int) -> None:
@@ -74,6 +104,7 @@ def check_pixels(height: int, width: int) -> None:
             f"The picture has {width:,} × {height:,} pixels and the limit is "
             f"{MAX_PIXELS // 10**6} megapixels: crop or reduce it."
         )
+    _RESERVE.get()(_BYTES_PER_PIXEL * height * width)
 
 
 def check_frames(count: int, height: int, width: int) -> None:
@@ -82,6 +113,7 @@ def check_frames(count: int, height: int, width: int) -> None:
             f"The clip has {count:,} frames of {width:,} × {height:,} pixels and the limit is "
             f"{MAX_PIXELS // 10**6} megapixels in all: shorten it, or set the slice option."
         )
+    _RESERVE.get()(_BYTES_PER_PIXEL * count * height * width)
 
 
 def check_array(shape: Iterable[int]) -> None:
@@ -111,6 +143,7 @@ def check_workbook(archive: zipfile.ZipFile) -> None:
             f"The workbook unpacks to more than the limit of {MAX_WORKBOOK_RATIO} times its size: "
             "save the sheet as CSV."
         )
+    _RESERVE.get()(_BYTES_PER_XML_BYTE * unpacked)
 
 
 def inflated_size(packed: bytes | memoryview, window_bits: int = zlib.MAX_WBITS) -> int:
