@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 from gimspg.core.inputs import as_problem
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.result import Result, StopReason
@@ -110,11 +111,11 @@ def local_model(observed: Any, result: Result, mu: float | None = None) -> Local
     True
     """
     if mu is not None and not (isinstance(mu, Real) and 0 < float(mu) < np.inf):
-        raise ValueError(f"mu must be a finite number above 0, or None, not {mu!r}.")
+        raise InputError(f"mu must be a finite number above 0, or None, not {mu!r}.")
     objective = _objective_of(result)
     problem, estimate = as_problem(observed), np.asarray(result.matrix, dtype=float)
     if problem.shape != estimate.shape:
-        raise ValueError(
+        raise InputError(
             f"observed has shape {problem.shape} and the result {estimate.shape}. "
             "Give the data that the run was given."
         )
@@ -142,7 +143,7 @@ def local_model(observed: Any, result: Result, mu: float | None = None) -> Local
 
 def _objective_of(result: Result) -> Objective:
     if not isinstance(result, Result):
-        raise ValueError(
+        raise InputError(
             f"result must come from gimspg.complete, not be a {type(result).__name__}."
         )
     if result.method not in METHODS:

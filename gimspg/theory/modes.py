@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 
 REGIMES = ("creeps", "rings", "stalls")
 """The error falls steadily, falls while it changes sign, or does not fall."""
@@ -50,7 +51,7 @@ def roots(q: Any, alpha: Any, beta: Any, h: Any) -> tuple[Any, Any]:
     """
     q, alpha, beta, h = (np.asarray(value, dtype=float) for value in (q, alpha, beta, h))
     if not np.all(h > 0):
-        raise ValueError("h must be above 0: the step size is μ/h.")
+        raise InputError("h must be above 0: the step size is μ/h.")
     middle = (1 + alpha - (1 + beta) * q / h) / 2
     offset = np.sqrt(middle**2 - (alpha - beta * q / h) + 0j) * np.where(middle < 0, -1, 1)
     return middle + offset, middle - offset

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.parts.losses import Loss
 
@@ -14,7 +15,7 @@ SETTLED = 1e-6
 """The search ends when a step moves the entries by this share of μ, in the root mean square."""
 
 
-class NotApplicable(ValueError):
+class NotApplicable(InputError):
     """The local model does not describe this run. The message says why."""
 
 
