@@ -27,7 +27,7 @@ PARTS = {
         "roots": roots.CHAPTER,
         "proved-inertia": proved_inertia.CHAPTER,
     },
-    "Guard": {"guard": guard.CHAPTER},
+    "Beyond": {"guard": guard.CHAPTER},
     "Appendix": {
         "theorems": theorems.CHAPTER,
         "losses": losses.CHAPTER,

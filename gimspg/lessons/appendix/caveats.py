@@ -86,7 +86,7 @@ def findings() -> Exhibit:
         ],
         [
             "GIMSPG takes fewer seconds than MSPG.",
-            "It takes more iterations: see The proof's price. The published MSPG backtracks, and "
+            "It takes more iterations: see the chapter on Remark 2. The published MSPG backtracks, and "
             "so may take several SVDs in each.",
         ],
         [

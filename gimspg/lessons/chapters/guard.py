@@ -15,7 +15,7 @@ MODEL = {"lam": 195, "v": 17}
 MU, STEPS = 0.2, 80
 NEAR = 1.2
 """The target, as a multiple of the error that plain steps settle on at this μ."""
-STYLES = {"No inertia": (ORANGE, "solid"), "Guarded": (WINE, "solid"), "Unguarded": (GREEN, "dot")}
+STYLES = {"Plain": (ORANGE, "solid"), "Guarded": (WINE, "solid"), "Unguarded": (GREEN, "dot")}
 
 
 def runs(weight: float) -> dict[str, Result]:
@@ -34,7 +34,7 @@ def uphill(result: Result) -> Indices:
 
 def draw(weight: float) -> Exhibit:
     results = runs(weight)
-    target, traces, rows, curves = NEAR * last_error(results["No inertia"]), [], [], {}
+    target, traces, rows, curves = NEAR * last_error(results["Plain"]), [], [], {}
     for name, result in results.items():
         curves[name] = np.array([result.history.column(column) for column in ("svds", "rmse")])
         traces.append(line(curves[name][0], curves[name][1], name, *STYLES[name]))
@@ -64,19 +64,18 @@ CHAPTER = Chapter(
     text="The inertia that pays lies outside the proof, and too much of it climbs. So try the bold "
     "step, and keep it only if the smoothed objective falls. Otherwise take MSPG's step, which "
     "always descends, and start again from rest.",
-    formula=r"\text{keep it if }\ \tilde f+\lambda\Phi\ \text{ fell by }\ "
-    r"\tfrac{0.01}{\mu}\,\|X^{k+1}-X^k\|^2",
+    formula=r"\tilde f+\lambda\Phi\ \text{ must fall by }\ \tfrac{0.01}{\mu}\,\|\text{move}\|^2",
     terms={
         "guard": "this check; it is ours, not the paper's",
         "uphill": "a step that raises f̃ + λΦ",
-        "accelerated": "our method: rising inertia under the guard",
+        "accelerated": "our method: bold steps, guarded",
     },
     controls=(Slider("weight", "α inertia", "Of both inertial runs.", 0.7, 0.5, 1.2, 0.05),),
     draw=draw,
     prediction=Prediction(
         "At α = 1.1 each move is repeated with interest, and the unguarded run flies off. What "
         "does the guarded one do?",
-        ("Flies off later", "Trails no inertia", "Beats no inertia"),
+        ("Flies off later", "Trails plain steps", "Beats plain steps"),
         2,
         "It gathers speed, is refused when it overshoots, and starts again. The guard is "
         "insurance: at a well-chosen α it gains nothing.",

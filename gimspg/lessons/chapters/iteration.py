@@ -119,13 +119,13 @@ CHAPTER = Chapter(
     title="One iteration, in numbers",
     text="The loss is hard to minimise together with the penalty. So replace it by its slope, and "
     "trust that only near Y, with a spring. Completing the square leaves a prox.",
-    formula=r"\begin{aligned}X^{k+1}&=\arg\min\,\langle\nabla\tilde f,X\rangle"
+    formula=r"\begin{gathered}\min_X\;\langle\nabla\tilde f(Z),X\rangle"
     r"+\tfrac{h}{2\mu}\|X-Y\|^2+\lambda\Phi^d\\"
-    r"&=\operatorname{prox}\big(Y-\tfrac{\mu}{h}\nabla\tilde f(Z)\big)\end{aligned}",
+    r"X^{k+1}=\operatorname{prox}\big(Y-\tfrac{\mu}{h}\nabla\tilde f(Z)\big)\end{gathered}",
     terms={
         "Xᵏ, Φᵈ": "the estimate after k steps, and Φ with d fixed",
         "α, β": "inertia: the shares of the last move to repeat",
-        "Y, Z": "where the step starts, and where it reads the slope",
+        "Y, Z": "where the step starts, and reads the slope",
         "μ/h": "the step size: a larger h is a stiffer spring",
     },
     controls=(

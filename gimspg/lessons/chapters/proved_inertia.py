@@ -61,16 +61,17 @@ def draw(beta: float) -> Exhibit:
 
 _ALPHA = round(remark_2(0.4, SIGMA)[0], 4)
 CHAPTER = Chapter(
-    name="The proof's price",
+    name="Remark 2",
     title="How much inertia the proof allows",
     text="The paper proves that H falls if the inertia and the step are small enough together. "
     "Its recipe for that raises h along with β. On a flat floor only the effective step counts, "
     "and the proof keeps it under 1.",
-    formula=r"\text{effective step}=\frac{1+\alpha+\alpha^2+\dots}{h}=\frac1{h\,(1-\alpha)}",
+    formula=r"\frac{1+\alpha+\alpha^2+\dots}{h}=\frac1{h\,(1-\alpha)}",
     terms={
+        "effective step": "a push with all its repeats",
         "MSPG": "GIMSPG's forerunner: the same step, no inertia",
         "Assumption 4": "the paper's bound on α, β and 1/h",
-        "Remark 2": "its recipe for α and h, given β",
+        "Remark 2": "the paper's recipe for α and h, given β",
     },
     controls=(Slider("beta", "β", "Remark 2 sets α and h from it.", 0.0, 0, 1, 0.05),),
     draw=draw,

@@ -96,7 +96,7 @@ CHAPTER = Chapter(
     formula=r"z^2-\big(1+\alpha-(1+\beta)\tfrac qh\big)z+\alpha-\beta\tfrac qh=0",
     terms={
         "mode": "one direction, with its own curvature q",
-        "rate": "the largest |z|: the share of error that a step leaves",
+        "rate": "the largest |z|: what a step leaves of the error",
         "damping": "the speed lost in a step: 1 − α, plus βq/h",
     },
     controls=(CURVATURE, H, replace(ALPHA, default=0.3), BETA),

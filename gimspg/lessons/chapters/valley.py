@@ -100,8 +100,8 @@ CHAPTER = Chapter(
     formula=r"x^{k+1}=x^k+\alpha\Delta-\tfrac1h\,\nabla f(x^k+\beta\Delta)",
     terms={
         "Δ": "the last move; plain steps have α = β = 0",
-        "curvature": "how fast the slope changes in one direction",
-        "condition number": "the greatest over the least: here 1/q",
+        "curvature": "how fast a slope changes",
+        "condition number": "steepest over flattest: 1/q",
     },
     controls=(CURVATURE, H, ALPHA, BETA),
     draw=draw,
