@@ -22,7 +22,8 @@ def show(key: str, chapter: Chapter) -> None:
         # A dragged slider reports again as soon as it is redrawn, which would cut this run short.
         # So it is drawn last, in the place that is kept for it.
         above = st.container()
-        panels.show(chapter, chapter.exhibit(**controls.values(chapter)))
+        exhibit = chapter.exhibit(**controls.values(chapter))
+        panels.show(chapter, exhibit)
         with above:
             controls.show(chapter)
     with right, st.container(key="words", gap="xsmall"):
@@ -35,6 +36,9 @@ def show(key: str, chapter: Chapter) -> None:
             prediction.show(key, chapter.prediction)
         if chapter.lab and not presentation.is_on():
             _lab(chapter.lab)
+    if exhibit.note:
+        # The presentation view has no prose, and so has more room at the right.
+        (right if presentation.is_on() else left).caption(exhibit.note)
 
 
 def _lab(number: int) -> None:

@@ -11,7 +11,7 @@ from gimspg.lessons.exhibit import Chart, Exhibit, Listing, Panel, Pictures, Tab
 from gimspg.ui.controls import presentation, url
 from gimspg.ui.drawing import charts, stills
 
-PRESENTED_HEIGHT = 0.85
+PRESENTED_HEIGHT = 0.92
 """The larger type of the presentation view leaves the panels this share of their height."""
 
 
@@ -25,8 +25,6 @@ def show(chapter: Chapter, exhibit: Exhibit) -> None:
         for label, values in exhibit.shortcuts.items():
             changes = {PREFIX + name: value for name, value in values.items()}
             st.button(label, key=f"shortcut:{label}", on_click=url.update, args=(changes,))
-    if exhibit.note:
-        st.caption(exhibit.note)
 
 
 def _panel(chapter: Chapter, panel: Panel) -> None:
