@@ -37,8 +37,10 @@ def settings(model: LocalModel) -> dict[str, tuple[float, float, float]]:
 
 def measured_rate(observed, result, mu: float, alpha: float, beta: float, h: float) -> float:
     """Of the solver with μ held: the slope of a line through the logarithms of its steps."""
-    held = {"mu0": mu, "mu_rule": "residual", "gamma": 1e-200, "tol": LAST, "max_iter": 3000}
-    model = {name: result.settings[name] for name in ("lam", "v")}
+    held = {"mu0": mu, "mu_rule": lambda readings: readings.mu, "tol": LAST, "max_iter": 3000}
+    # Half the least singular value is a v that the rank cannot cross on the way.
+    v = result.history[-1].singular_values[result.rank - 1] / 2
+    model = {"lam": v * result.settings["lam"] / result.settings["v"], "v": v, "x0": result}
     run = gimspg.complete(observed, "gimspg", alpha=alpha, beta=beta, h=h, **held, **model)
     lengths = run.history.column("change")[1:]
     tail = np.log(lengths[np.argmax(lengths < FIRST) :])
@@ -90,7 +92,12 @@ def main() -> None:
             long_run = long_run_rate(observed, model, *step)
             rates.setdefault(name, []).append((model.rate(*step), long_run, measured))
 
-    gaps = ("Worst gap, long run", "Median gap, real runs", "Worst gap, real runs", "Within 0.02")
+    gaps = (
+        "Worst gap, long run",
+        "Median gap, real runs",
+        "Worst gap, real runs",
+        "Real runs within 0.02",
+    )
     print_header("Step", "Median predicted rate", *gaps)
     for name, rows in rates.items():
         predicted, long_run, measured = np.array(rows).T

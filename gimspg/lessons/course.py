@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 from gimspg.lessons.appendix import losses, patches, penalties, theorems
 from gimspg.lessons.chapters import (
+    continuation,
     guard,
     iteration,
     low_rank,
+    matrix,
     outliers,
     penalty,
     problem,
@@ -25,9 +27,10 @@ PARTS = {
     "Inertia": {
         "valley": valley.CHAPTER,
         "roots": roots.CHAPTER,
+        "matrix": matrix.CHAPTER,
         "proved-inertia": proved_inertia.CHAPTER,
     },
-    "Beyond": {"guard": guard.CHAPTER},
+    "Beyond": {"guard": guard.CHAPTER, "continuation": continuation.CHAPTER},
     "Appendix": {
         "theorems": theorems.CHAPTER,
         "losses": losses.CHAPTER,

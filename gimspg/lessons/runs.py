@@ -24,9 +24,13 @@ def solve(scenario: Scenario, method: str, **settings: Any) -> Result:
     return start(*scenario.make(), method, **settings).result()
 
 
+def _same_mu(readings: Any) -> Any:
+    return readings.mu
+
+
 def holding(mu: float, steps: int) -> dict[str, Any]:
-    """Settings for so many steps at one μ: the rule that would lower it is never satisfied."""
-    return {"mu0": mu, "mu_rule": "residual", "gamma": 1e-200, "tol": 0, "max_iter": steps}
+    """Settings for so many steps at one μ."""
+    return {"mu0": mu, "mu_rule": _same_mu, "tol": 0, "max_iter": steps}
 
 
 def last_error(result: Result) -> float:

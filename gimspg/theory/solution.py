@@ -10,8 +10,8 @@ from gimspg.core.errors import InputError
 from gimspg.core.problem import Problem
 from gimspg.parts.losses import Loss
 
-MOST_STEPS = 2000
-SETTLED = 1e-6
+MOST_STEPS = 3000
+SETTLED = 1e-10
 """The search ends when a step moves the entries by this share of μ, in the root mean square."""
 
 

@@ -10,9 +10,11 @@ from gimspg.core.metrics import rmse
 from gimspg.data.samples import picture
 from gimspg.lessons.appendix import caveats, losses, patches, penalties, theorems
 from gimspg.lessons.chapters import (
+    continuation,
     guard,
     iteration,
     low_rank,
+    matrix,
     outliers,
     penalty,
     problem,
@@ -63,7 +65,7 @@ def test_l1_resists_outliers_of_any_size_until_they_are_too_many_and_says_when()
             broken.append(c)
         elif c:
             assert robust < min(squared, 0.1), (c, size)
-    assert min(broken) > 0.2
+    assert 0.4 < min(broken) <= 0.6
     small, large = ([rmse(x, outliers.WAVES) for x in outliers.fits(0.1, s)[1:3]] for s in (1, 10))
     assert large[0] > 8 * small[0]
     assert large[1] < 0.01
@@ -154,6 +156,33 @@ def test_past_the_meeting_of_the_roots_more_inertia_is_worse():
             rates, past = Curvatures(q, q).rate(alphas, 0, h), alphas > (1 - np.sqrt(q / h)) ** 2
             np.testing.assert_allclose(rates[past], np.sqrt(alphas[past]), atol=1e-7)
             assert np.all(np.diff(rates[~past]) < 0)
+
+
+def test_fewer_samples_want_more_inertia_and_real_runs_fall_at_the_predicted_rate():
+    shares = stops(matrix, "seen")
+    best = [matrix.best_inertia(seen) for seen in shares]
+    assert np.all(np.diff(best) < 0)
+    assert best[0] == matrix.CHAPTER.prediction.shown_by["inertia"]
+    for seen in shares:
+        arrivals = {}
+        for inertia in {*stops(matrix, "inertia", 4), matrix.best_inertia(seen)}:
+            arrivals[inertia] = np.flatnonzero(matrix.distances(seen, inertia) > 0.01)[-1] + 1
+            predicted = min(matrix.model(seen).steps(inertia, inertia, 1, 100), matrix.STEPS)
+            assert abs(arrivals[inertia] - predicted) <= 0.3 * predicted + 1, (seen, inertia)
+        assert arrivals[matrix.best_inertia(seen)] <= min(arrivals.values()) + 1
+
+
+def test_continuation_finds_weak_patterns_where_the_printed_start_settles_without_them():
+    for spread in {*stops(continuation, "spread", 6), 2, 30}:
+        printed, followed = (continuation.run(spread, each) for each in (False, True))
+        assert followed.history[-1].kept == followed.rank == continuation.RANK
+        assert last_error(followed) < 0.01
+        assert printed.converged
+        if spread > 5:
+            assert printed.history[-1].kept < continuation.RANK
+            assert last_error(printed) > 10 * last_error(followed)
+        else:
+            assert last_error(printed) < 0.01
 
 
 def test_remark_2_loses_at_every_beta_and_its_inertia_wins_at_mspgs_step():

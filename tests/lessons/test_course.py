@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -87,3 +88,10 @@ def test_a_term_is_defined_by_the_first_chapter_that_uses_it(term):
 )
 def test_links_by_name_and_by_released_number_open_their_subject(params, name):
     assert CHAPTERS[opened_by(params)].name == name
+
+
+def test_the_plan_takes_ninety_minutes_and_links_to_every_chapter_in_order():
+    manual = (Path(__file__).parents[2] / "docs/teaching.md").read_text("utf-8")
+    assert re.findall(r"\| `/learn\?chapter=([\w-]+)`", manual) == list(CHAPTERS)
+    starts, ends = zip(*re.findall(r"^\| (\d+)–(\d+) ", manual, re.M), strict=True)
+    assert ("0", *ends) == (*starts, "90")

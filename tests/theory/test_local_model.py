@@ -59,8 +59,8 @@ def test_the_rate_is_the_spectral_radius_of_the_steps_jacobian(seed):
 def test_runs_with_mu_held_converge_at_the_predicted_rate(scenario, parts):
     observed, result = solved(scenario, **parts)
     model = local_model(observed, result, mu=0.2)
-    given = parts | {name: result.settings[name] for name in ("lam", "v")}
-    held = {"mu0": 0.2, "mu_rule": "residual", "gamma": 1e-200, "tol": 1e-13}
+    given = parts | {"lam": 120, "v": 10, "x0": result}
+    held = {"mu0": 0.2, "mu_rule": lambda readings: readings.mu, "tol": 1e-13}
     for alpha, beta, h in [*STEPS[:4], model.best(h=1)]:
         run = gimspg.complete(observed, "gimspg", alpha=alpha, beta=beta, h=h, **held, **given)
         lengths = run.history.column("change")[1:]

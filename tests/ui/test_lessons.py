@@ -77,6 +77,11 @@ def test_unproved_and_guarded_inertia_both_beat_mspg(follow):
     assert max(free, accelerated) < mspg
 
 
+def test_continuation_frees_the_run_that_sticks(follow):
+    printed, followed = follow("continuation")
+    assert error(printed) > 10 * error(followed)
+
+
 def test_patch_groups_end_far_ahead_on_a_photograph(follow):
     whole, groups = follow("patches")
     assert groups.history[-1].psnr > whole.history[-1].psnr + 4

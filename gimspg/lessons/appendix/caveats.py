@@ -86,8 +86,8 @@ def findings() -> Exhibit:
         ],
         [
             "GIMSPG takes fewer seconds than MSPG.",
-            "It takes more iterations: see the chapter on Remark 2. The published MSPG backtracks, and "
-            "so may take several SVDs in each.",
+            "It takes more iterations, as Remark 2's chapter shows. The published MSPG "
+            "backtracks, and so may take several SVDs in each.",
         ],
         [
             "RMSE 0.070 at 100×100, rank 30, with a fifth seen.",

@@ -70,7 +70,7 @@ CHAPTER = Chapter(
         ("Yes", "By a better method", "By no method"),
         2,
         "It has 20·180 = 3,600 unknowns, and 3,000 samples cannot fix them. In practice it takes "
-        "two or three samples for each.",
+        "several samples for each.",
         experiment=Experiment(
             "explore",
             {"rank": 20, "sr": 0.3, "show": "sr,rank"},

@@ -74,7 +74,8 @@ CHAPTER = Chapter(
         "Make the same outliers ten times as large. Whose error grows?",
         ("Both", "The squared fit's", "The ℓ1 fit's"),
         1,
-        "ℓ1 feels an outlier's sign and not its size. What breaks it is their number: try it.",
+        "ℓ1 feels an outlier's sign and not its size. What breaks it is their number, once they "
+        "are about half of the entries.",
         {"size": 10.0},
         Experiment(
             "compare",
