@@ -7,6 +7,7 @@ import numpy as np
 
 import gimspg
 from benchmarks.measuring import print_header, print_row, timed
+from gimspg.core.arrays import Floats
 from gimspg.core.assumptions import remark_2
 from gimspg.data import Scenario
 from gimspg.theory import LocalModel, NotApplicable, local_model
@@ -35,7 +36,9 @@ def settings(model: LocalModel) -> dict[str, tuple[float, float, float]]:
     }
 
 
-def measured_rate(observed, result, mu: float, alpha: float, beta: float, h: float) -> float:
+def measured_rate(
+    observed: Floats, result: gimspg.Result, mu: float, alpha: float, beta: float, h: float
+) -> float:
     """Of the solver with μ held: the slope of a line through the logarithms of its steps."""
     held = {"mu0": mu, "mu_rule": lambda readings: readings.mu, "tol": LAST, "max_iter": 3000}
     # Half the least singular value is a v that the rank cannot cross on the way.
@@ -49,17 +52,19 @@ def measured_rate(observed, result, mu: float, alpha: float, beta: float, h: flo
     return float(np.exp(np.polyfit(np.arange(tail.size), tail, 1)[0]))
 
 
-def long_run_rate(observed, model: LocalModel, alpha: float, beta: float, h: float) -> float:
+def long_run_rate(
+    observed: Floats, model: LocalModel, alpha: float, beta: float, h: float
+) -> float:
     """Of the same step near the solution, with the error scaled back up so that it never ends.
 
     A real run reaches rounding error before the slowest mode has quite taken over.
     """
 
-    def step(x, previous):
+    def step(x: Floats, previous: Floats) -> Floats:
         y, z = x + alpha * (x - previous), x + beta * (x - previous)
         w = y - np.nan_to_num(z - observed).clip(-model.mu, model.mu) / h
         leading = np.linalg.eigh(w.T @ w)[1][:, -model.rank :]
-        return w @ leading @ leading.T
+        return np.asarray(w @ leading @ leading.T)
 
     centre = model.solution
     drift = step(centre, centre)

@@ -1,5 +1,7 @@
 """The Learn page, and what each chapter's link to an experiment shows."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -19,6 +21,7 @@ def follow(at_url):
         lanes = choices.active_lanes() if experiment.page == "compare" else ["", "p1."]
         solvers = [choices.solver(lane) for lane in lanes if choices.method(lane)]
         assert not url.rejected()
+        assert set(re.findall(r"GIMSPG \d", experiment.finding)) <= set(compare.labels_for(solvers))
         return [Trial(choices.scenario(), solver).start().result() for solver in solvers]
 
     return results
