@@ -27,8 +27,10 @@ def measure(browser: Any, refined: bool) -> dict[str, float]:
         page.wait_for_selector("[data-state=done][data-playing=false]")
         cpu, started = server.cpu_seconds(), time.perf_counter()
         page.locator(".st-key-top_bar").get_by_role("link", name="Tune").click()
-        page.wait_for_selector(".st-key-best >> text=iterations to target")
-        times = {"first cells": time.perf_counter() - started}
+        page.wait_for_selector(".st-key-sweep >> text=near the solution")
+        times = {"predicted map": time.perf_counter() - started}
+        page.wait_for_selector(".st-key-best >> text=SVDs to target")
+        times["first cells"] = time.perf_counter() - started
         page.get_by_text(COMPLETE).wait_for()
         times["11×11 complete"] = time.perf_counter() - started
         times["server CPU by then"] = server.cpu_seconds() - cpu

@@ -14,7 +14,7 @@ from gimspg.core.errors import InputError
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.trial import Outcome, Trial
-from gimspg.parts.formula import RuleError, constants_of, with_constant
+from gimspg.parts.formula import constants_of, with_constant
 from gimspg.solvers.gimspg import Gimspg
 from gimspg.solvers.machinery.base import Solver
 
@@ -42,7 +42,7 @@ class Grid:
     proved_only: bool = False
     """Leave out the cells that do not meet Assumption 4."""
     valid_only: bool = False
-    """Leave out the cells whose formulas are out of range from the start, instead of raising."""
+    """Leave out the cells whose settings are refused from the start, instead of raising."""
     stop_at: float | None = None
     checkpoint: tuple[int, float] | None = None
     """These two end a run early: see `Trial`."""
@@ -115,7 +115,7 @@ class Grid:
         for cell in sorted(product(*map(range, self.shape)), key=self._fineness):
             try:
                 yield cell, self._solver(cell)
-            except RuleError:
+            except InputError:
                 if not self.valid_only:
                     raise
 

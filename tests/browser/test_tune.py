@@ -12,7 +12,7 @@ def test_a_cell_shows_its_curves_at_once_and_clicks_through_to_explore(page):
     expect(page.get_by_text("runs done")).to_be_visible()
     expect(page.locator(".st-key-best")).to_contain_text("5 fresh seeds")
     maps = page.locator(".st-key-sweep")
-    for text in ("What the proof allows", "at one step, h = 1", "MSPG", "Accelerated"):
+    for text in ("Predicted", "creeps", "Proved", "at h = 1", "MSPG", "Accelerated"):
         expect(maps).to_contain_text(text)
 
     box = maps.locator(".x2y .nsewdrag").bounding_box()
@@ -25,14 +25,25 @@ def test_a_cell_shows_its_curves_at_once_and_clicks_through_to_explore(page):
 
     table = pd.read_csv(actions.download(page, "Table CSV").path())
     assert (len(table), table.proved.sum()) == (10, 1)
-    shown = table.query("alpha == 0.5 and beta == 1").iterations_to_target.item()
+    shown = table.query("alpha == 0.5 and beta == 1").svds_to_target.item()
     page.mouse.click(*place, delay=100)
     selected = page.locator(".st-key-selected")
-    expect(selected).to_contain_text(f"iterations to target: {shown:g}")
+    expect(selected).to_contain_text(f"SVDs to target: {shown:g}")
     url_holds(page, {"cell": "1,2,fixed"})
+    star = maps.locator(".x4y .point").bounding_box()
+    page.mouse.move(star["x"] + star["width"] / 2, star["y"] + star["height"] / 2, steps=2)
+    expect(maps).to_contain_text("click for its measured run")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator(".st-key-predicted")).to_contain_text("SVDs to target")
+    expect(page.locator(".gp-tune-note")).to_contain_text("rank correlation")
+    page.mouse.move(*place, steps=2)
+    expect(page.locator(".st-key-cell .gtitle")).to_have_text("α = 0.5, β = 1, h = 1")
+    page.mouse.click(*place, delay=100)
     selected.get_by_role("link", name="Explore").click()
     skip_to_end(page)
     url_holds(page, {"alpha": "0.5", "beta": "1", "h": "1", "m": "30", "max_iter": None})
+    assert "target=" in page.url
 
 
 def test_cancel_stops_the_work_and_resume_goes_on(page, server):

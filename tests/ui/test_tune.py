@@ -6,11 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gimspg.experiments import sweep
+import gimspg
+from gimspg.data import Scenario
+from gimspg.experiments import phase_diagram, sweep, tune
 from gimspg.experiments.trial import AT_TARGET, BEHIND, attempt_trial, run_trial
-from gimspg.ui.controls import choices
+from gimspg.registry import METHODS
+from gimspg.solvers.users_method import solver_for
+from gimspg.theory import local_model
+from gimspg.ui.controls import choices, url
 from gimspg.ui.server.pools import BATCHES
-from gimspg.ui.tune import curves, maps, plan, words
+from gimspg.ui.tune import curves, fitting, maps, plan, view, words
 from gimspg.ui.tune.study import Study
 
 
@@ -18,9 +23,13 @@ from gimspg.ui.tune.study import Study
 def studied(at_url, monkeypatch):
     monkeypatch.setattr(plan, "POINTS", replace(plan.POINTS, default=4))
 
-    def run(preset="inertia", **params):
+    def run(preset="inertia", fits=False, **params):
         at_url({"m": 30, "n": 30, "rank": 2, "sr": 0.8, "alpha_to": 0.9, "beta_to": 0.9} | params)
-        study, outcomes = Study(plan.read(preset, choices.scenario(), plan.chosen_solver())), {}
+        sweep_plan = plan.read(preset, choices.scenario(), choices.solver())
+        fit = fitting.fit_for(sweep_plan, choices.solver()) if fits else None
+        if fit:
+            fit.search = replace(fit.search, budget=20)
+        study, outcomes = Study(sweep_plan, fit), {}
         for stage in study.stages(outcomes):
             outcomes.update({trial: attempt_trial(trial) for trial in stage.batch.trials})
         study.update(outcomes)
@@ -36,9 +45,9 @@ def test_stopped_cells_score_what_whole_runs_do_for_less(studied):
     whole = sweep(dict(one_h.grid.axes), one_h.grid.scenario, target=study.target, h=1)
     tiles = [tile for _, tile in sorted(one_h.tiles.items())]
     limit = one_h.grid.solver.max_iter
-    assert limit == 3 * study.references["mspg"].score("reach", study.target)
-    expected = whole.iterations_to_target.where(whole.iterations_to_target <= limit, np.inf)
-    assert [tile.score("reach", study.target) for tile in tiles] == expected.tolist()
+    assert limit == 3 * study.measure.of(study.references["mspg"])
+    expected = whole.svds_to_target.where(whole.svds_to_target <= limit, np.inf)
+    assert [study.measure.of(tile) for tile in tiles] == expected.tolist()
     behind = [t.trial for t in proved.tiles.values() if t.outcomes[0].stop_reason == BEHIND]
     assert behind
     for trial in behind:
@@ -63,9 +72,7 @@ def test_the_maps_refine_and_a_link_to_a_cell_keeps_its_place(studied):
     assert (study.find("2,1").values["alpha"], study.find("2,1").trial.solver.h) == (0.6, 1)
 
     best = study.best()
-    assert best.score("reach", study.target) == min(
-        tile.score("reach", study.target) for tile in study.tiles.values()
-    )
+    assert study.measure.of(best) == min(study.measure.of(tile) for tile in study.tiles.values())
     fresh = study.on_fresh_seeds(best)
     alone = sweep({}, replace(best.trial.scenario, seed=1), seeds=5, h=1, **best.values)
     assert [outcome.last("rmse") for outcome in fresh.outcomes] == alone.rmse.tolist()
@@ -122,6 +129,114 @@ def test_assumption_4_is_not_invoked_for_another_algorithm(studied, params, prov
     assert not any(tile.proved for tile in study.tiles.values())
     assert "Assumption" not in str(maps.figure(study, None))
     assert words.what_is_proved(study.plan.grid.solver).startswith(proved)
+
+
+@pytest.mark.parametrize("params", [{"holes": "rows"}, {"sr": 0.1}])
+@pytest.mark.parametrize("colour", ["reach", "rmse", "seconds"])
+def test_no_cell_is_best_where_none_recovers(studied, params, colour):
+    study = studied(points=3, max_iter=15, colour=colour, target=100, **params)
+    assert study.is_mapped
+    assert study.best() is study.best(proved_only=True) is None
+    assert "no cell recovers" in words.why_no_best(study)
+    assert isinstance(study.prediction, str)
+
+
+def test_the_prediction_comes_before_any_cell_and_is_the_librarys(at_url):
+    at_url({"m": 40, "n": 40, "rank": 2, "sr": 0.8, "h": 0.7})
+    study, outcomes = Study(plan.read("inertia", choices.scenario(), choices.solver())), {}
+    first = next(study.stages(outcomes)).batch.trials[0]
+    study.update({first: attempt_trial(first)})
+    assert not study.tiles
+
+    observed = choices.scenario().make().observed
+    model = local_model(observed, gimspg.complete(observed, "mspg"), study.prediction.model.mu)
+    assert study.prediction.model.curvatures == pytest.approx(model.curvatures, abs=0.01)
+    figure = maps.figure(study, None)
+    named = {a["text"]: a for a in figure["layout"]["annotations"] if a.get("yref") == "y"}
+    assert named.keys() == {"creeps", "rings", "stalls"}
+    assert all(model.regime(a["x"], a["y"], 0.7) == name for name, a in named.items())
+    traces = {trace.get("name"): trace for trace in figure["data"]}
+    edge = np.array([traces["edge of stability"][axis] for axis in "xy"], dtype=float)
+    assert np.nanmax(abs(model.rate(*edge, 0.7) - 1)) < 0.04
+    star = [traces["predicted best"][axis][0] for axis in "xy"]
+    assert model.rate(*star, 0.7) == pytest.approx(model.rate(*model.best(h=0.7)), abs=0.05)
+
+
+def test_the_agreement_is_spearmans_and_the_predicted_best_is_run(studied):
+    from scipy.stats import spearmanr
+
+    study = studied(points=4)
+    tiles = study.layers[1].tiles.values()
+    rates = [min(1, study.prediction.model.rate(**tile.values, h=1)) for tile in tiles]
+    expected = spearmanr(np.round(rates, 9), [*map(study.measure.of, tiles)]).statistic
+    assert f"rank correlation {expected:.2f}" in words.prediction_note(study, study.prediction)
+    solver = study.find("predicted").trial.solver
+    assert {"alpha": solver.alpha, "beta": solver.beta} == study.prediction.best
+
+
+@pytest.mark.parametrize(
+    ("params", "reason"),
+    [({"h": "1+1/(k+1)"}, "Give h a number"), ({"penalty": "nuclear"}, "still shrinks")],
+)
+def test_where_the_model_does_not_apply_the_page_says_why(studied, params, reason):
+    study = studied(points=3, max_iter=2, **params)
+    assert reason in study.prediction
+    assert "Predicted" not in str(maps.figure(study, None))
+
+
+@pytest.mark.parametrize("params", [{}, {"colour": "rmse", "tol": 0}])
+def test_a_cells_link_gives_the_number_that_the_cell_shows(studied, at_url, monkeypatch, params):
+    monkeypatch.setattr(plan, "CELL_LIMIT", 80)
+    study = studied(points=3, **params)
+    links = {key: view.link_changes(study, tile) for key, tile in study.tiles.items()}
+    for key, changes in links.items():
+        at_url(url.changed({}, changes))
+        opened = run_trial(replace(study.tiles[key].trial, solver=choices.solver(), stop_at=None))
+        number = opened.last("rmse") if params else opened.cost_to(changes["target"], "svds")
+        assert study.tiles[key].diverged or number == study.measure.of(study.tiles[key])
+
+
+@pytest.mark.parametrize("method", ["mspg", "accelerated", "svt", "vbmfl1", "auto", "admm"])
+def test_every_sweep_on_offer_is_of_the_method_asked_for(at_url, method):
+    at_url({"m": 20, "n": 20, "rank": 2, "method": method, "points": 3})
+    solver = choices.solver()
+    assert plan.preset_spec(solver).default in plan.offered(solver)
+    for preset in plan.offered(solver):
+        grids = plan.read(preset, choices.scenario(), solver).maps
+        assert {trial.solver.name for grid in grids for trial in grid.trials} == {method}
+
+
+def test_a_plugins_keyword_step_is_its_own_and_can_be_swept(studied, monkeypatch):
+    truth = Scenario(m=30, n=30, rank=2).make().truth
+
+    def walker(observed, step=0.1, points=3):
+        yield from (truth * (1 - (1 - step) ** k) for k in range(100 * points))
+
+    monkeypatch.setitem(METHODS, "walker", solver_for(walker))
+    study = studied("custom", method="walker", step=0.2, points=1, tune_points=3)
+    assert not url.rejected()
+    assert study.plan.grid.axes == (("step", (0.05, 0.425, 0.8)),)
+    assert study.best().trial.solver.changed() == {"step": 0.8, "points": 1, "max_iter": 300}
+    assert study.measure.label == "iterations to target"
+
+
+def test_the_phase_diagram_is_the_librarys(studied):
+    study = studied("sampling", points=3, rank_to=9, sr_from=0.3, sr_to=0.9, max_iter=50)
+    axes = dict(study.plan.grid.axes)
+    table = phase_diagram("gimspg", study.plan.grid.scenario, seeds=3, max_iter=50, **axes)
+    shares = {(t.values["rank"], t.values["sr"]): study.measure.of(t) for t in study.tiles.values()}
+    assert shares == table.set_index(["rank", "sr"]).recovered.to_dict()
+    fewest = table.query("recovered >= 0.5").samples_per_unknown.min()
+    assert study.best().samples_per_unknown == fewest
+    assert "samples = degrees of freedom" in str(maps.figure(study, None))
+
+
+def test_the_fit_on_the_page_finds_what_the_library_does(studied):
+    rule = {"alpha": "a where a=0.1", "beta": "alpha", "h": 1, "max_iter": 40}
+    study = studied("constants", fits=True, points=3, **rule)
+    found = tune("gimspg", [study.plan.grid.scenario], budget=20, **rule)
+    assert study.fit.finding.best.values == found.values != {"alpha.a": 0.1}
+    assert study.fit.finding.verdict() in str(found)
 
 
 def test_cancel_withdraws_the_stage_that_is_running(open_page, finish_work):

@@ -87,7 +87,7 @@ def _spelt(character: str) -> str:
         return _COMMANDS[character]
     if character.isascii() or not character.isprintable():
         return character if character.isprintable() else " "
-    first, *rest = parts = unicodedata.normalize("NFKD", character)
+    first, *rest = parts = list(unicodedata.normalize("NFKD", character))
     if first.isascii() and first.isalpha() and len(rest) == 1 and rest[0] in _ACCENTS:
         return f"\\{_ACCENTS[rest[0]]}{{{first}}}"
     if all(part.isascii() or part in _COMMANDS for part in parts):

@@ -15,7 +15,7 @@ from gimspg.ui.server.script_queue import SCRIPTS
 from gimspg.ui.server.visitor import visitor
 
 REFRESH_SECONDS, FIRST_RESULT_SECONDS, LAST_RESULT_SECONDS = 1.0, 0.3, 0.7
-SHORT_STAGE, NEARLY_DONE_SECONDS = 2, 2.0
+SHORT_STAGE, NEARLY_DONE_SECONDS = 3, 2.0
 MOST_SECONDS, MOST_SECONDS_EACH, MOST_TRIALS = 240, 15, 2500
 SWEEP_REMEDY = (
     "Use fewer points or seeds, a lower limit or smaller data, or call `gimspg.experiments.sweep` "
@@ -46,7 +46,9 @@ class Progress(NamedTuple):
 def within_limits(batch: Batch) -> bool:
     costs = [estimated_seconds(trial) for trial in batch.trials]
     return (
-        sum(costs) <= MOST_SECONDS and max(costs) <= MOST_SECONDS_EACH and len(costs) <= MOST_TRIALS
+        sum(costs) <= MOST_SECONDS
+        and max(costs, default=0) <= MOST_SECONDS_EACH
+        and len(costs) <= MOST_TRIALS
     )
 
 

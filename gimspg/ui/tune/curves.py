@@ -9,6 +9,7 @@ import numpy as np
 
 from gimspg.experiments.trial import Outcome
 from gimspg.player.palette import BLUE, GREY, colour_of
+from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.ui.controls import presentation
 from gimspg.ui.drawing import charts, component
 from gimspg.ui.tune import words
@@ -24,8 +25,9 @@ _PACKED: WeakKeyDictionary[Outcome, dict[int, Any]] = WeakKeyDictionary()
 
 
 def show(study: Study, selected: Tile, height: int) -> None:
-    # The back row can read one panel.
-    titles = list(PANELS.values())[: 1 if presentation.is_on() else None]
+    # The back row can read one panel, and only the smoothing methods have a μ.
+    is_alone = presentation.is_on() or not isinstance(study.plan.grid.solver, SmoothingSolver)
+    titles = list(PANELS.values())[: 1 if is_alone else None]
     layout: dict[str, Any] = {
         f"yaxis{i if i > 1 else ''}": charts.axis(title, log=True, tickformat="~g", nticks=3)
         for i, title in enumerate(titles, start=1)
@@ -40,13 +42,14 @@ def show(study: Study, selected: Tile, height: int) -> None:
     layout["title"] = {"font": {"size": 14}, "x": 0.5, "xref": "paper", "y": 0.98, "yanchor": "top"}
     layout["legend"] = {"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
     layout["legend"] |= {"bgcolor": "rgba(0,0,0,0)", "font": {"size": 12}}
+    tiles = filter(None, [*study.tiles.values(), study.predicted_best])
     data = {
         "layout": layout | {"showlegend": True, "margin": {"t": 26}},
         "references": [
             {"name": words.REFERENCES[name], "colour": colour_of(name)} | packed(runs)
             for name, runs in study.references.items()
         ],
-        "cells": {key: {"name": words.label(t)} | packed(t) for key, t in study.tiles.items()},
+        "cells": {t.key: {"name": words.label(study, t)} | packed(t) for t in tiles},
         "colour": BLUE,
         "selected": selected.key,
         "panels": len(titles),

@@ -1,10 +1,12 @@
 """What theory draws on a map: Assumption 4's region, Remark 2, and the sampling limit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gimspg.core.assumptions import remark_2
-from gimspg.core.problem import degrees_of_freedom
 from gimspg.experiments.grid import Grid
+from gimspg.experiments.phases import least_sr
 from gimspg.player.palette import RED
 from gimspg.ui.drawing import charts
 from gimspg.ui.tune.plan import SweepPlan
@@ -56,7 +58,7 @@ def _inertia(grid: Grid) -> list[charts.Figure]:
 
 
 def _sampling(plan: SweepPlan) -> list[charts.Figure]:
-    m, n = shape = plan.grid.scenario.shape
-    ranks = range(min(shape) + 1)
-    needed = [degrees_of_freedom(shape, rank) / (m * n) for rank in ranks]
+    scenario = plan.grid.scenario
+    ranks = range(1, min(scenario.shape) + 1)
+    needed = [least_sr(replace(scenario, rank=rank)) for rank in ranks]
     return [charts.line(needed, list(ranks), "samples = degrees of freedom", OUTLINE, width=3)]

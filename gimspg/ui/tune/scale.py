@@ -1,4 +1,4 @@
-"""The one colour scale of the maps, drawn as a bar with the references' scores marked on it."""
+"""The colour scales of the maps, each drawn as a bar, with the references' scores marked."""
 
 from dataclasses import dataclass
 from math import isfinite, log10
@@ -9,8 +9,7 @@ from plotly.colors import sequential
 
 from gimspg.player.palette import colour_of
 from gimspg.ui.drawing import charts
-from gimspg.ui.tune.plan import METRICS
-from gimspg.ui.tune.scores import as_text
+from gimspg.ui.tune.scores import Measure
 from gimspg.ui.tune.study import Study
 from gimspg.ui.tune.words import REFERENCES
 
@@ -38,15 +37,6 @@ class Scale:
     high: float
     floor: float
 
-    @classmethod
-    def of(cls, study: Study) -> "Scale":
-        metric = study.plan.metric
-        floor = 1 if metric == "reach" else 1e-16
-        every = (*study.tiles.values(), *study.references.values())
-        scores = (runs.score(metric, study.target) for runs in every)
-        logs = [log10(max(score, floor)) for score in scores if isfinite(score)] or [0.0]
-        return cls(min(logs), max(logs), floor)
-
     def level(self, score: float) -> float:
         if not isfinite(score):
             return MISSED_LEVEL
@@ -56,31 +46,67 @@ class Scale:
         return float(10 ** (self.low + level * (self.high - self.low)))
 
 
-def bar(study: Study, scale: Scale, axis: str) -> tuple[list[charts.Figure], dict[str, Any]]:
-    """The traces on the axes numbered `axis`, and their part of the layout."""
-    metric, on = study.plan.metric, {"xaxis": f"x{axis}", "yaxis": f"y{axis}", "hoverinfo": "skip"}
+class ShareScale:
+    """From all the seeds at level 0, the colour of the best elsewhere, to none at level 1."""
+
+    def level(self, score: float) -> float:
+        return 1 - score
+
+    def score(self, level: float) -> float:
+        return 1 - level
+
+
+AnyScale = Scale | ShareScale
+
+
+def scale_of(study: Study) -> AnyScale:
+    measure = study.measure
+    if measure.is_share:
+        return ShareScale()
+    floor = 1 if measure.is_cost else 1e-16
+    scores = map(measure.of, (*study.tiles.values(), *study.references.values()))
+    logs = [log10(max(score, floor)) for score in scores if isfinite(score)] or [0.0]
+    return Scale(min(logs), max(logs), floor)
+
+
+def bar(
+    axis: str, domain: list[float], title: str, ticks: dict[float, str]
+) -> tuple[charts.Figure, dict[str, Any]]:
+    """A trace on the axes numbered `axis`, and their layout. `ticks` are texts by level."""
     levels = np.linspace(0, 1, 64).round(3).tolist()
-    traces = [{"type": "heatmap", "x": levels, "y": [0, 1], "z": [levels]} | COLOURS | on]
-    notes = []
-    scores = {name: runs.score(metric, study.target) for name, runs in study.references.items()}
+    trace = {"type": "heatmap", "x": levels, "y": [0, 1], "z": [levels]} | COLOURS | _on(axis)
+    plain = {"showgrid": False, "zeroline": False, "fixedrange": True}
+    across = charts.axis(title, range=[-0.02, 1.04], anchor=f"y{axis}", domain=domain, **plain)
+    across["title"] |= {"font": {"size": 13}, "standoff": 2}
+    across |= {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0}
+    up = {"domain": [0, 0.035], "range": [0, 1.4], "visible": False, "anchor": f"x{axis}"}
+    return trace, {f"xaxis{axis}": across, f"yaxis{axis}": up | plain | {"automargin": False}}
+
+
+def measured_ticks(measure: Measure, scale: AnyScale) -> dict[float, str]:
+    scores = [scale.score(level) for level in (0, 0.25, 0.5, 0.75, 1)]
+    scores = [round(score) if measure.is_cost else score for score in scores]
+    return {scale.level(score): measure.text(score, 2) for score in scores}
+
+
+def reference_marks(
+    study: Study, scale: AnyScale, axis: str
+) -> tuple[list[charts.Figure], list[dict[str, Any]]]:
+    """Traces and annotations that put MSPG and the accelerated method on the bar."""
+    measure, traces, notes = study.measure, [], []
+    scores = {name: measure.of(runs) for name, runs in study.references.items()}
     # The better one's name goes to the left of its mark and the other's to the right.
-    for name, side in zip(sorted(scores, key=scores.__getitem__), ("right", "left"), strict=False):
+    by_level = sorted(scores, key=lambda name: scale.level(scores[name]))
+    for name, side in zip(by_level, ("right", "left"), strict=False):
         at = min(scale.level(scores[name]), 1.02)
         mark = charts.points([at], [1.3], name, colour_of(name), "triangle-down", size=14)
-        traces.append(mark | on | {"showlegend": False, "cliponaxis": False})
-        text = f"<b>{REFERENCES[name]} {as_text(scores[name], metric, 2)}</b>"
+        traces.append(mark | _on(axis) | {"showlegend": False, "cliponaxis": False})
+        text = f"<b>{REFERENCES[name]} {measure.text(scores[name], 2)}</b>"
         place = {"xref": f"x{axis}", "yref": f"y{axis}", "x": at, "y": 1, "yanchor": "bottom"}
         shift = {"xanchor": side, "xshift": 7 if side == "left" else -7}
         notes.append({"text": text, "showarrow": False} | place | shift)
-    ticks = [scale.score(level) for level in (0, 0.25, 0.5, 0.75, 1)]
-    ticks = sorted({round(tick) if metric == "reach" else tick for tick in ticks})
-    plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False}
-    across = charts.axis(METRICS[metric], range=[-0.02, 1.04], anchor=f"y{axis}", **plain)
-    across["tickvals"] = [scale.level(tick) for tick in ticks]
-    across["ticktext"] = [as_text(tick, metric, 2) for tick in ticks]
-    layout = {
-        f"xaxis{axis}": across | {"domain": [0.2, 0.8], "automargin": True},
-        f"yaxis{axis}": {"domain": [0, 0.035], "range": [0, 1.4], "visible": False} | plain,
-        "annotations": notes,
-    }
-    return traces, layout
+    return traces, notes
+
+
+def _on(axis: str) -> dict[str, str]:
+    return {"xaxis": f"x{axis}", "yaxis": f"y{axis}", "hoverinfo": "skip"}

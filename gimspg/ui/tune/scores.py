@@ -1,20 +1,15 @@
-"""What a cell's runs scored. Lower is better, and inf means diverged or short of the target."""
+"""What a cell's runs scored, by the measure that colours the map."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf, isfinite
-from statistics import median
+from statistics import mean, median, median_low
 
+from gimspg.experiments.recovery import Grade, Yardstick
+from gimspg.experiments.search import UNIT_NAMES
 from gimspg.experiments.trial import Outcome, Trial
-
-TARGET_MARGIN = 1.5
-
-
-def score(outcome: Outcome, metric: str, target: float) -> float:
-    if metric == "reach":
-        # An iteration is one SVD, but for the steps that a guard refuses, which count too.
-        return outcome.cost_to(target, "svds")
-    return inf if outcome.diverged else outcome.last(metric)
+from gimspg.ui.tune.plan import METRICS
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,16 +19,20 @@ class Runs:
     trial: Trial
     """The first seed's."""
     outcomes: Sequence[Outcome]
+    yardsticks: Sequence[Yardstick]
 
-    def scores(self, metric: str, target: float) -> list[float]:
-        return [score(outcome, metric, target) for outcome in self.outcomes]
+    @cached_property
+    def grades(self) -> list[Grade]:
+        return list(map(Outcome.grade, self.outcomes, self.yardsticks))
 
-    def score(self, metric: str, target: float) -> float:
-        return median(self.scores(metric, target))
+    @property
+    def grade(self) -> Grade:
+        """The grade that most seeds have, or better."""
+        return median_low(self.grades)
 
     @property
     def rmse(self) -> float:
-        return self.score("rmse", 0)
+        return median(inf if run.diverged else run.last("rmse") for run in self.outcomes)
 
     @property
     def diverged(self) -> bool:
@@ -44,17 +43,51 @@ class Runs:
         """What ended a run that could not go on, such as a formula out of range; else empty."""
         return next((outcome.error for outcome in self.outcomes if outcome.error), "")
 
-    def rank(self, metric: str, target: float) -> tuple[bool, float, float]:
-        """Sorts the best first. A run that stops at once on a wrong answer is quick, and no use."""
-        useless = metric in ("mu", "seconds") and self.rmse > target
-        return useless, self.score(metric, target), self.rmse
 
+@dataclass(frozen=True)
+class Measure:
+    """A score is inf where a run has diverged, or is short of the target."""
 
-def target_above(error: float) -> float:
-    return float(f"{TARGET_MARGIN * error:.2g}")
+    metric: str
+    target: float
+    unit: str
+    """Of the cost to the target: "svds", or "iterations" for a method that counts none."""
 
+    @property
+    def label(self) -> str:
+        return f"{UNIT_NAMES[self.unit]} to target" if self.is_cost else METRICS[self.metric]
 
-def as_text(value: float, metric: str, digits: int = 3) -> str:
-    if not isfinite(value):
-        return "never" if metric == "reach" else "diverged"
-    return f"{value:g}" if metric == "reach" else f"{value:.{digits}g}".replace("e-0", "e-")
+    @property
+    def is_cost(self) -> bool:
+        return self.metric == "reach"
+
+    @property
+    def is_share(self) -> bool:
+        """Whether it is the share of seeds recovered, the one measure where higher is better."""
+        return self.metric == "recovered"
+
+    def of_each(self, runs: Runs) -> list[float]:
+        if self.is_share:
+            return [float(grade is Grade.RECOVERED) for grade in runs.grades]
+        if self.is_cost:
+            return [run.cost_to(self.target, self.unit) for run in runs.outcomes]
+        return [inf if run.diverged else run.last(self.metric) for run in runs.outcomes]
+
+    def of(self, runs: Runs) -> float:
+        return (mean if self.is_share else median)(self.of_each(runs))
+
+    def loss(self, score: float) -> float:
+        """Lower is better."""
+        return 1 - score if self.is_share else score
+
+    def rank(self, runs: Runs) -> tuple[bool, float, float]:
+        """Sorts the best first. A run that stops at once on a poor answer is quick, and no use."""
+        is_useless = self.metric in ("mu", "seconds") and runs.rmse > self.target
+        return is_useless, self.loss(self.of(runs)), runs.rmse
+
+    def text(self, score: float, digits: int = 3) -> str:
+        if not isfinite(score):
+            return "never" if self.is_cost else "none"
+        if self.is_share:
+            return f"{score:.0%}"
+        return f"{score:g}" if self.is_cost else f"{score:.{digits}g}".replace("e-0", "e-")
