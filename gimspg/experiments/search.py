@@ -31,6 +31,8 @@ FURTHEST_MISS = 20.0
 find its way to recovery."""
 LOG_SPAN = 10
 """A range whose ends differ by this factor is searched on a logarithmic scale."""
+NEAR_END = 0.1
+"""Of a range: about the gap between the candidates of one round."""
 UNIT_NAMES = {"svds": "SVDs", "iterations": "iterations"}
 
 Evaluate = Callable[[tuple[Trial, ...]], Mapping[Trial, Outcome]]
@@ -53,6 +55,8 @@ class Finding(NamedTuple):
     held_out: SuiteResults
     """Of the rule as it was given, and then as tuned."""
     unit: str
+    at_ends: list[str]
+    """The names whose best value lies near an end of its range."""
 
     @property
     def ratio(self) -> Interval:
@@ -63,6 +67,10 @@ class Finding(NamedTuple):
 
     def verdict(self) -> str:
         """How the tuned rule fares on the problems that did not choose it."""
+        hint = f" The best {' and '.join(self.at_ends)} may lie outside the range searched."
+        return self._comparison() + hint * bool(self.at_ends)
+
+    def _comparison(self) -> str:
         total = len(self.held_out.races)
         given, tuned = total - self.held_out.failed.sum(axis=0)
         if self.solver == self.held_out.entries[0].solver:
@@ -158,7 +166,17 @@ class Search:
         solver = self.solver if best is given else with_values(self.solver, best.values)
         entries = [Entry("given", "Given", self.solver), Entry("tuned", "Tuned", solver)]
         plan = SuitePlan(entries, self.held_out, seeds=self.held_out_seeds)
-        return Finding(best, solver, every, plan.results(evaluate(plan.trials)), unit)
+        at_ends = (
+            [] if best is given else [n for n, x in best.values.items() if self._is_at_end(n, x)]
+        )
+        return Finding(best, solver, every, plan.results(evaluate(plan.trials)), unit, at_ends)
+
+    def _is_at_end(self, name: str, value: float) -> bool:
+        """An end at 0 or 1 is taken to be as far as the value can go."""
+        low, high = self.ranges[name]
+        scaled = log if _is_wide(low, high) else float
+        share = (scaled(value) - scaled(low)) / (scaled(high) - scaled(low))
+        return (share < NEAR_END and low != 0) or (share > 1 - NEAR_END and high != 1)
 
     @property
     def _given(self) -> dict[str, Any]:
@@ -173,7 +191,7 @@ class Search:
         """From the unit cube to values of three digits, which a person can copy."""
         specs, values = settings_of(type(self.solver)), []
         for share, (name, (low, high)) in zip(point, self.ranges.items(), strict=True):
-            is_wide = low > 0 and high >= LOG_SPAN * low
+            is_wide = _is_wide(low, high)
             value = low * (high / low) ** share if is_wide else low + share * (high - low)
             # A narrow range far from zero needs more digits to tell its points apart.
             digits = 3 + int(np.log10(max(abs(low), abs(high), high - low) / (high - low)))
@@ -204,3 +222,7 @@ class Search:
         mean = float(np.mean(logs or [0.0]))
         cost = float(np.exp(mean)) if logs else inf
         return Attempt(values, len(logs) / len(self.training), cost, misses + mean)
+
+
+def _is_wide(low: float, high: float) -> bool:
+    return low > 0 and high >= LOG_SPAN * low

@@ -41,11 +41,17 @@ def test_a_lineup_with_a_plugins_method_runs_on_the_suite_and_a_loss_opens_its_r
     expect(page.get_by_text("Not used here: λ = 1 for GIMSPG, MSPG.")).to_be_visible()
     expect(page.locator(".st-key-profile_svds .scatterlayer .trace")).to_have_count(2)
     expect(page.locator(".st-key-profile_seconds .scatterlayer .trace")).to_have_count(3)
-    assert len(pd.read_csv(actions.download(page, "Runs CSV").path())) == 6
+    runs = pd.read_csv(actions.download(page, "Runs CSV").path())
+    assert len(runs) == 6
+    expect(page.get_by_role("region", name="Against GIMSPG")).to_contain_text("MSPG")
     actions.meets_wcag(page)
 
     page.get_by_role("cell", name="raised ValueError: <b>unfinished</b>").last.click()
     url_holds(page, {"m": "40", "seed": "7001", "view": None, "lam": None})
     expect(actions.player(page)).to_have_attribute("data-lanes", "3")
+    # The race is run to the suite's target, and so shows the suite's own counts.
+    gimspg, mspg, _ = runs.query("m == 40").svds_to_target
+    actions.skip_to_end(page)
+    expect(page.locator(".st-key-verdict")).to_contain_text(f"({mspg:g} against {gimspg:g})")
     page.get_by_role("link", name="Does it hold elsewhere?").click()
     expect(verdict).to_be_visible()

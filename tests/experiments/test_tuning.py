@@ -53,6 +53,9 @@ def test_a_quick_miss_never_beats_a_slow_recovery():
     assert 0.4 < found.values["haste"] <= 0.5
     assert found.runs.solved.all()
     assert "iterations to recovery" in str(found)
+    assert "outside the range" not in str(found)
+    cramped = tune(oracle, [SMALL], ranges={"haste": (0.1, 0.2)}, seeds=1, budget=20)
+    assert "haste may lie outside the range" in str(cramped)
 
 
 def test_where_nothing_recovers_the_given_rule_stays():

@@ -157,7 +157,7 @@ def test_the_prediction_comes_before_any_cell_and_is_the_librarys(at_url):
     assert all(model.regime(a["x"], a["y"], 0.7) == name for name, a in named.items())
     traces = {trace.get("name"): trace for trace in figure["data"]}
     edge = np.array([traces["edge of stability"][axis] for axis in "xy"], dtype=float)
-    assert np.nanmax(abs(model.rate(*edge, 0.7) - 1)) < 0.04
+    assert np.nanmax(abs(model.rate(*edge.clip(0, [[2], [1]]), 0.7) - 1)) < 0.04
     star = [traces["predicted best"][axis][0] for axis in "xy"]
     assert model.rate(*star, 0.7) == pytest.approx(model.rate(*model.best(h=0.7)), abs=0.05)
 

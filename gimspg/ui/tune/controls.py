@@ -95,8 +95,9 @@ def options(sweep: SweepPlan, scenario: Scenario, solver: Solver) -> None:
         if not sweep.grid.longest_step:
             with st.container(width=_width(100 if sweep.is_papers else 290)):
                 rule_controls.box(scenario, sweep.grid.solver, "h")
-    with st.container(width=_width(130)):
-        widgets.number("target", plan.TARGET)
+    if not sweep.is_phase_diagram:
+        with st.container(width=_width(130)):
+            widgets.number("target", plan.TARGET)
     with st.container(width=_width(100)):
         widgets.slider("seeds", replace(plan.SEEDS, default=sweep.usual_seeds))
     with (st.expander if presentation.is_on() else st.popover)("Ranges"):

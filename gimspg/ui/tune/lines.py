@@ -32,7 +32,7 @@ def figure(study: Study, selected: Tile | None) -> charts.Figure:
         }
         traces += [trace | {"xaxis": f"x{i}", "yaxis": f"y{i}"} for trace in drawn]
         layout[f"xaxis{i}"] = charts.axis(
-            study.plan.symbol(name), study.plan.is_log(name), tickformat="~g"
+            study.plan.symbol(name), study.plan.is_log(name), tickformat="~g", nticks=5, tickangle=0
         )
         layout[f"yaxis{i}"] = charts.axis(measure.label, rangemode="tozero", tickformat="~g")
     layout["xaxis"], layout["yaxis"] = layout.pop("xaxis1"), layout.pop("yaxis1")

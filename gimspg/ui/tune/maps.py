@@ -67,7 +67,7 @@ def figure(study: Study, selected: Tile | None) -> charts.Figure:
     for trace in traces:
         trace["showlegend"] = trace.get("name") not in listed
         listed.add(trace.get("name"))
-    if study.tiles:
+    if any(map(isfinite, map(study.measure.of, study.tiles.values()))):
         span = [domains[PREDICTED_AXIS][1] + 0.16, 0.95] if prediction else [0.2, 0.8]
         trace, axes = bar(BAR_AXIS, span, study.measure.label, measured_ticks(study.measure, scale))
         marks, notes = reference_marks(study, scale, BAR_AXIS)

@@ -20,7 +20,7 @@ WIDEST_SCALE = 10
 SMALLEST_NAMED = 0.015
 """A region with less than this share of the map has no room for its name."""
 LABEL = "steps per tenfold fall"
-EDGE = "#FF4FD8"
+EDGE = "#00B4FF"
 
 HUES = dict(zip(REGIMES, (BLUE, ORANGE, GREY), strict=True))
 """As on Learn."""

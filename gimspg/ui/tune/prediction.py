@@ -27,6 +27,8 @@ def obstacle(grid: Grid) -> str:
             "The model needs each singular value to be either left alone or zero, and a picture "
             "has many that stay shrunk. Choose a random matrix."
         )
+    if grid.scenario.holes == "rows" and grid.scenario.sr < 1:
+        return "Nothing holds a missing row in place, so there is no one solution to close in on."
     if not grid.longest_step and not isinstance(grid.solver.as_dict()["h"], float):
         return "The model is of a fixed step, and h follows a formula. Give h a number."
     return ""

@@ -126,7 +126,9 @@ class Study:
             self.layers = [Layer(i, self._cut(g), False, {}) for i, g in enumerate(plan.maps)]
         for layer in self.layers:
             self._gather(layer)
-        if not plan.is_inertia_map and not plan.target:
+        if plan.is_phase_diagram:
+            self.target = nan
+        elif not plan.is_inertia_map and not plan.target:
             errors = [tile.rmse for tile in self.tiles.values() if tile.grade > Grade.FAILED]
             self.target = self._target_above(median(errors or [nan]))
         if len(self.layers) == len(plan.maps) and self.is_mapped and self._finer:

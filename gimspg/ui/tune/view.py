@@ -33,7 +33,7 @@ def show(study: Study, outcomes: Outcomes) -> None:
     study.update(outcomes)
     best, clicked = study.best(), study.find(url.params().get(param("cell"), ""))
     selected = clicked or best or next(iter(study.tiles.values()), None)
-    height = 545 if presentation.is_on() else 505
+    height = 520 if presentation.is_on() else 505
 
     def select(point: dict[str, Any]) -> None:
         url.update({param("cell"): point.get("customdata")})
