@@ -85,9 +85,9 @@ def _outline(mask: Any, x: Floats, y: Floats) -> tuple[list[Any], list[Any]]:
     up: list[Any] = []
     for contour in find_contours(mask.astype(float), 0.5):
         # Every few points are enough, and smooth out the grid's stairs.
-        rows, columns = np.vstack([contour[::8], contour[-1:]]).T
-        across += [*np.round(np.interp(columns, np.arange(x.size), x), 4).tolist(), None]
-        up += [*np.round(np.interp(rows, np.arange(y.size), y), 4).tolist(), None]
+        rows, columns = np.vstack([contour[::8], contour[-1:]]).T / (TRACED - 1)
+        across += [*(x[0] + columns * np.ptp(x)).round(4), None]
+        up += [*(y[0] + rows * np.ptp(y)).round(4), None]
     return across, up
 
 
