@@ -9,11 +9,14 @@ from gimspg.api import iterate
 from gimspg.core.arrays import Floats
 from gimspg.data.scenario import Scenario
 from gimspg.parts.losses import L1
-from gimspg.testing.labs.comparing import called, compare, require
+from gimspg.testing.labs.comparing import FALLS, called, compare, compare_decisions, require
 
 SCENARIO = Scenario(m=20, n=16, rank=2, sr=0.8)
-SETTINGS = {"lam": 40.0, "v": 8.0, "mu0": 1.5, "sigma": 0.9, "alpha": 0.2, "beta": 0.5, "h": 1.6}
+SETTINGS = {"lam": 12.0, "v": 8.0, "mu0": 1.5, "sigma": 0.9, "alpha": 0.45, "beta": 0.7, "h": 1.6}
+"""A singular value crosses v, and the motion's energy decides when μ falls, so both are tried."""
 STEPS = 40
+STILL = 1e-14
+"""A σ at which μ stays at μ₀. The library does not take 0 itself."""
 
 
 def merit(answer: Any) -> None:
@@ -24,6 +27,7 @@ def merit(answer: Any) -> None:
     mistakes = {
         "The term κμ is missing.": loss + penalty,
         "κ counts the observed entries, not all of them.": loss + penalty + b.size / 2 * mu,
+        "The sign of κμ is wrong.": loss + penalty - residuals.size / 2 * mu,
         "The penalty is not capped at 1.": right - penalty + lam * s.sum() / v,
         "The loss is the smoothed one, not ℓ1 itself.": right - loss + np.abs(residuals).sum(),
     }
@@ -31,22 +35,24 @@ def merit(answer: Any) -> None:
 
 
 def next_mu(answer: Any) -> None:
-    k, mu, mu0, sigma = 4, 0.5, 2.0, 0.9
-    falls = np.array([1.0, 0.3, 0.1, -1.0])
-
-    def after(is_held: Any, lowered: float = mu0 / (k + 1) ** sigma) -> Floats:
-        return np.where(is_held, mu, lowered)
-
-    is_held = falls >= mu**2
+    k, mu, mu0, sigma = 4, 0.37, 1.3, 0.9
+    found = np.array([called(answer, fall, k, mu, mu0, sigma) for fall in FALLS])
+    require(found.shape == FALLS.shape, "Return one number, the next μ.")
+    is_held, should_hold = found == mu, mu**2 <= FALLS
     mistakes = {
-        "The test is reversed: μ is held while H falls by enough.": after(~is_held),
-        "H must fall by μ², not by μ.": after(falls >= mu),
-        "Any fall of H held μ. It must be at least μ².": after(falls > 0),
-        "The schedule starts from μ₀, not from the last μ.": after(is_held, mu / (k + 1) ** sigma),
-        "k counts from 0, so the schedule has k + 1.": after(is_held, mu0 / k**sigma),
+        "The test is reversed: μ is held while H falls by enough.": ~should_hold,
+        "The sign is wrong: `fall` is positive when H went down.": -(mu**2) >= FALLS,
+        "The sign is wrong: H may rise by μ², where it must fall by it.": -(mu**2) <= FALLS,
+        "H must fall by μ², not by μ.": mu <= FALLS,
+        "Any fall of H held μ. It must be at least μ².": FALLS > 0,
     }
-    found = [called(answer, fall, k, mu, mu0, sigma) for fall in falls]
-    compare(found, after(is_held), mistakes, "μ either stays, or drops to μ₀/(k + 1)^σ.")
+    cases = [f"H falls by {fall:.3g} and μ is {mu}" for fall in FALLS]
+    compare_decisions(is_held, should_hold, mistakes, cases, ("changed", "held"))
+    schedules = {
+        "The schedule starts from μ₀, not from the last μ.": mu / (k + 1) ** sigma,
+        "k counts from 0, so the schedule has k + 1.": mu0 / k**sigma,
+    }
+    compare(found[-1], mu0 / (k + 1) ** sigma, schedules, "μ drops to μ₀/(k + 1)^σ.")
 
 
 def _library(observed: Floats, **changes: Any) -> Floats:
@@ -55,12 +61,18 @@ def _library(observed: Floats, **changes: Any) -> Floats:
     return np.array([matrix for matrix, _ in islice(run, STEPS)])
 
 
-def algorithm_1(answer: Any) -> None:
-    observed, alpha, beta = SCENARIO.make().observed, SETTINGS["alpha"], SETTINGS["beta"]
-    estimates = answer(observed.copy(), **SETTINGS)
+def _yours(answer: Any, observed: Floats, **changes: Any) -> Floats:
+    estimates = answer(observed.copy(), **SETTINGS | changes)
     require(hasattr(estimates, "__next__"), "Yield each iterate, instead of returning the last.")
-    found, right = np.array([np.array(x) for x in islice(estimates, STEPS)]), _library(observed)
+    found = np.array([np.array(x) for x in islice(estimates, STEPS)])
     require(len(found) == STEPS, "Your loop ends by itself. Leave the stop to whoever runs it.")
+    return found
+
+
+def algorithm_1(answer: Any) -> None:
+    require(callable(answer), "Give the function itself, without calling it.")
+    observed, alpha, beta = SCENARIO.make().observed, SETTINGS["alpha"], SETTINGS["beta"]
+    found, right = _yours(answer, observed), _library(observed)
     mistakes = {
         "α and β are swapped: Y takes α, and Z takes β.": (
             _library(observed, alpha=beta, beta=alpha)
@@ -70,11 +82,22 @@ def algorithm_1(answer: Any) -> None:
             _library(observed, alpha=0, beta=0)
         ),
     }
-    is_same = [np.allclose(a, b) for a, b in zip(found, right, strict=True)]
-    first = int(np.argmin(is_same))
-    suspects = ("X⁰ is B with zeros in its holes.", "Check the step.", "Check Y and Z.")
-    suspect = suspects[first] if first < len(suspects) else "Check H, and when μ is lowered."
+    first = int(np.argmin([np.allclose(a, b) for a, b in zip(found, right, strict=True)]))
+    suspect = _suspect(answer, observed) if first else "X⁰ is B with zeros in its holes."
     compare(found, right, mistakes, f"The first to differ is iterate {first}. {suspect}")
+
+
+def _suspect(answer: Any, observed: Floats) -> str:
+    """Switches parts of the algorithm off, since a fault may show only long after its cause."""
+
+    def agrees(**changes: Any) -> bool:
+        return np.allclose(_yours(answer, observed, **changes), _library(observed, **changes))
+
+    if agrees(sigma=STILL):
+        return "It is right while σ is 0 and μ cannot fall. Check H, and when μ is lowered."
+    if agrees(sigma=STILL, alpha=0.0, beta=0.0):
+        return "It is right without inertia. Check Y and Z."
+    return "It is wrong even without inertia, and with σ at 0. Check the two steps."
 
 
 CHECKS = {"3.1": merit, "3.2": next_mu, "3.3": algorithm_1}

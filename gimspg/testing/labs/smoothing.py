@@ -49,6 +49,8 @@ def gradient(answer: Any) -> None:
     x, b, right = _example()
     mistakes = {
         "The sign is reversed: the residual is X − B.": -right,
+        "There is a stray factor μ. The slope has divided by it already.": MU * right,
+        "There is a stray division by μ. The slope has done that already.": right / MU,
         "The holes were taken for observed zeros. There the gradient is 0.": (
             L1.gradient(x - np.nan_to_num(b), MU)
         ),
@@ -62,6 +64,7 @@ def gradient_step(answer: Any) -> None:
         "The step size μ/h is missing.": x - g,
         "The step size is μ/h, not 1/h: the gradient's slope is 1/μ.": x - g / H,
         "The step size is μ/h, not h/μ.": x - H / MU * g,
+        "The step size is μ/h, not μh.": x - MU * H * g,
         "The step goes uphill. Subtract the gradient.": x + MU / H * g,
     }
     compare(called(answer, x, b, MU, H), x - MU / H * g, mistakes, "The step size is μ/h.")

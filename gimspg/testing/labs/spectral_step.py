@@ -10,7 +10,9 @@ from gimspg.testing.penalties import check_penalty
 
 OF_W, OF_X = np.array([5.0, 3.0, 1.5, 0.2]), np.array([4.0, 1.9, 1.0, 0.5])
 """Singular values. The second is over v in W and under it in X, which shows where d was read."""
-LAM, V, MU, H = 3.0, 2.0, 0.6, 1.5
+LAM, V, MU, H = 3.1, 2.0, 0.57, 1.3
+"""No product of these equals another, so that no mistake is taken for another."""
+T = 1.2
 
 
 def _with_values(s: Floats, seed: int = 0) -> Floats:
@@ -25,13 +27,15 @@ def _shrunk(by: Any) -> Floats:
 def soft_threshold(answer: Any) -> None:
     w = _with_values(OF_W)
     mistakes = {
-        "A singular value went below zero. Stop it at 0.": _with_values(OF_W - 1),
+        "A singular value went below zero. Stop it at 0.": _with_values(OF_W - T),
         "That is a hard threshold. The values that stay must lose t too.": _shrunk(
-            OF_W * (OF_W < 1)
+            OF_W * (OF_W < T)
         ),
-        "Threshold the singular values, not the entries.": w - w.clip(-1, 1),
+        "The sign is wrong: each value must lose t, not gain it.": _shrunk(-T),
+        "Threshold the singular values, not the entries.": w - w.clip(-T, T),
     }
-    compare(called(answer, w, 1.0), _shrunk(1), mistakes, "NumPy's svd returns Vᵀ, not V.")
+    hint = "Only the singular values change. Mind that NumPy's svd returns Vᵀ, not V."
+    compare(called(answer, w, T), _shrunk(T), mistakes, hint)
 
 
 def kept(answer: Any) -> None:
@@ -51,6 +55,8 @@ def capped_step(answer: Any) -> None:
         ),
         "The threshold lacks the step size μ/h.": _shrunk(LAM / V * shrinks),
         "The threshold lacks 1/v, the penalty's slope.": _shrunk(threshold * V * shrinks),
+        "The sign is wrong: the values grew by the threshold.": _shrunk(-threshold * shrinks),
+        "The kept values shrank, and the others did not.": _shrunk(threshold * ~shrinks),
         "Every value shrank, as under the nuclear norm. Leave the kept ones.": _shrunk(threshold),
     }
     found = called(answer, _with_values(OF_W), _with_values(OF_X, seed=1), LAM, V, MU, H)
