@@ -129,6 +129,10 @@ def test_other_right_answers_pass(number, answer):
     check_exercise(number, answer, STUDENT)
 
 
+def test_a_problem_that_traps_mspg_too_costs_no_marks(solved):
+    check_exercise("4.4", solved["4"]["contender"], "x58")
+
+
 def test_what_the_labs_say_of_their_plots_is_so(solved):
     robust = gimspg.complete(solved["1"]["B"], "accelerated", truth=solved["1"]["truth"])
     assert robust.history[-1].rmse < solved["1"]["result"].history[-1].rmse / 10

@@ -17,6 +17,8 @@ SETTINGS = {"lam": 12.0, "v": 8.0, "mu0": 1.5, "sigma": 0.9, "alpha": 0.45, "bet
 STEPS = 40
 STILL = 1e-14
 """A σ at which μ stays at μ₀. The library does not take 0 itself."""
+HELD_MUS = (1.5, 0.7, 0.4, 0.2)
+"""A fault in a step may show at one μ and not at another."""
 
 
 def merit(answer: Any) -> None:
@@ -91,11 +93,13 @@ def _suspect(answer: Any, observed: Floats) -> str:
     """Switches parts of the algorithm off, since a fault may show only long after its cause."""
 
     def agrees(**changes: Any) -> bool:
-        return np.allclose(_yours(answer, observed, **changes), _library(observed, **changes))
+        runs = (changes | {"mu0": mu0, "sigma": STILL} for mu0 in HELD_MUS)
+        pairs = ((_yours(answer, observed, **run), _library(observed, **run)) for run in runs)
+        return all(np.allclose(*pair) for pair in pairs)
 
-    if agrees(sigma=STILL):
+    if agrees():
         return "It is right while σ is 0 and μ cannot fall. Check H, and when μ is lowered."
-    if agrees(sigma=STILL, alpha=0.0, beta=0.0):
+    if agrees(alpha=0.0, beta=0.0):
         return "It is right without inertia. Check Y and Z."
     return "It is wrong even without inertia, and with σ at 0. Check the two steps."
 

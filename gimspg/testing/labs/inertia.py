@@ -140,7 +140,10 @@ def contender(answer: Any, problem: Scenario) -> None:
 
 
 def _shares(settings: dict[str, Any], problem: Scenario) -> tuple[float, float]:
-    """The SVDs to equal error, over MSPG's and over those of these settings without inertia."""
+    """The SVDs to equal error, over MSPG's and over those of these settings without inertia.
+
+    They are NaN on the rare problem that traps MSPG too, which is no fault of the settings.
+    """
     truth, observed = problem.make()
 
     def race(method: str, **settings: Any) -> tuple[list[Record], bool]:
@@ -158,9 +161,11 @@ def _shares(settings: dict[str, Any], problem: Scenario) -> tuple[float, float]:
     longest_step = {"h": min(record.h for record in yours if record.h)}
     no_inertia = {"alpha": 0, "beta": 0, "schedule": "constant", "guard": True} | longest_step
     # A rival that never arrives is charged only what it has spent.
-    (mspg, _), (plain, _) = race("mspg"), race("gimspg", **settings | no_inertia)
+    (mspg, is_solved), (plain, _) = race("mspg"), race("gimspg", **settings | no_inertia)
+    if not (has_arrived or is_solved):
+        return np.nan, np.nan
     return svds / mspg[-1].svds, svds / plain[-1].svds
 
 
 def _typical(shares: tuple[float, ...]) -> float:
-    return float(np.exp(np.mean(np.log(shares))))
+    return float(np.exp(np.nanmean(np.log(shares))))
