@@ -21,7 +21,7 @@ problems._SCENARIOS = [Scenario(m=side, n=30, rank=2, sr=0.8) for side in (30, 4
 @gimspg.method
 def my_own_method(observed):
     yield np.nan_to_num(observed)
-    raise ValueError("<b>unfinished</b>")
+    raise gimspg.InputError("<b>unfinished</b>")
 """
 
 
@@ -46,7 +46,7 @@ def test_a_lineup_with_a_plugins_method_runs_on_the_suite_and_a_loss_opens_its_r
     expect(page.get_by_role("region", name="Against GIMSPG")).to_contain_text("MSPG")
     actions.meets_wcag(page)
 
-    page.get_by_role("cell", name="raised ValueError: <b>unfinished</b>").last.click()
+    page.get_by_role("cell", name="raised InputError: <b>unfinished</b>").last.click()
     url_holds(page, {"m": "40", "seed": "7001", "view": None, "lam": None})
     expect(actions.player(page)).to_have_attribute("data-lanes", "3")
     # The race is run to the suite's target, and so shows the suite's own counts.

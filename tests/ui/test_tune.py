@@ -216,7 +216,7 @@ def test_a_plugins_keyword_step_is_its_own_and_can_be_swept(studied, monkeypatch
     study = studied("custom", method="walker", step=0.2, points=1, tune_points=3)
     assert not url.rejected()
     assert study.plan.grid.axes == (("step", (0.05, 0.425, 0.8)),)
-    assert study.best().trial.solver.changed() == {"step": 0.8, "points": 1, "max_iter": 300}
+    assert study.best().trial.solver.changed() == {"step": 0.8, "points": 1}
     assert study.measure.label == "iterations to target"
 
 

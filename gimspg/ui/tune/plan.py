@@ -179,7 +179,9 @@ def read(preset: str, scenario: Scenario, solver: Solver) -> SweepPlan:
     names, points = axis_names(preset, solver), url.read(param("points"), POINTS)
     coarse = axes.read(names, points, scenario, solver)
     limit_given = "max_iter" in url.params()
-    fixed: dict[str, Any] = {} if limit_given else {"max_iter": min(CELL_LIMIT, solver.max_iter)}
+    # Another family's iterations may be much cheaper, and it may need many more of them.
+    is_capped = not limit_given and isinstance(solver, RelaxationSolver)
+    fixed: dict[str, Any] = {"max_iter": CELL_LIMIT} if is_capped else {}
     if preset == "figure1":
         fixed |= {"alpha": None, "h": None}
     # A swept setting's own value must not make equal sweeps differ.
