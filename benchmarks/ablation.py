@@ -100,7 +100,7 @@ PARTS: dict[Callable[[], Iterator[float]], dict[str, dict[str, Any]]] = {
     matrices: {
         "the exact rank": GLOBAL["exact rank"],
         "the shrunk spectrum": GLOBAL["shrunk spectrum"],
-        "the cycle of v": {"kinds.matrix.continuation.V_CYCLE": (1, 1, 1, 1)},
+        "the cycle of v": {"kinds.matrix.threshold_path.V_CYCLE": (1, 1, 1, 1)},
     },
     pictures: {
         "several patch sizes": {"kinds.picture.patches.schedule.SIDES": (1.0,)},

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gimspg.core.problem import Problem
-from gimspg.repair.auto.kinds.matrix.continuation import Continuation, Level
+from gimspg.repair.auto.kinds.matrix.threshold_path import Level, ThresholdPath
 from gimspg.repair.auto.selection.model import Estimate, Model
 
 SLOW_DECAY, STEPS = 0.95, 270
@@ -30,7 +30,7 @@ class LeastRank(Model):
             median = np.median(problem.values)
             yield Estimate(matrix=np.where(problem.mask, problem.with_holes(), median))
             return
-        run = Continuation.from_median(problem, self.route)
+        run = ThresholdPath.from_median(problem, self.route)
         for threshold in run.misfit()[1] * SLOW_DECAY ** np.arange(STEPS):
             estimate = run.step(Level(threshold, WIDE_MU * threshold, CAP * threshold))
             yield estimate

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gimspg.core.problem import Problem
-from gimspg.repair.auto.kinds.matrix.continuation import DECAY, Continuation, Level
+from gimspg.repair.auto.kinds.matrix.threshold_path import DECAY, Level, ThresholdPath
 from gimspg.repair.auto.selection.model import Estimate, Model
 
 FIRST_THRESHOLD = 1 / 6
@@ -28,7 +28,7 @@ class ShrunkSpectrum(Model):
 
     def fit(self, problem: Problem, start: object = None) -> Iterator[Estimate]:
         """A path on which the threshold, μ and v fall together."""
-        run = Continuation.from_median(problem, self.route)
+        run = ThresholdPath.from_median(problem, self.route)
         threshold = FIRST_THRESHOLD * run.misfit()[1]
         level = Level(threshold, threshold / (STRENGTH * run.sign_norm), CAP * threshold)
         for _ in range(MOST_LEVELS):
@@ -37,10 +37,10 @@ class ShrunkSpectrum(Model):
 
     def refit(self, problem: Problem, chosen: Estimate) -> Iterator[Estimate]:
         assert chosen.singular_values is not None
-        run = Continuation(problem, chosen.matrix, chosen.singular_values, self.route)
+        run = ThresholdPath(problem, chosen.matrix, chosen.singular_values, self.route)
         return self._stay(run, chosen.state)
 
-    def _stay(self, run: Continuation, level: Level) -> Iterator[Estimate]:
+    def _stay(self, run: ThresholdPath, level: Level) -> Iterator[Estimate]:
         if self.neighbours:
             run.weigh_by_neighbourhood(level.mu)
         return run.stay(level)

@@ -41,7 +41,7 @@ class Level(NamedTuple):
         return self.threshold / self.mu * self.v
 
 
-class Continuation:
+class ThresholdPath:
     """An iterate and its warm start."""
 
     def __init__(self, problem: Problem, matrix: Floats, s: Floats, route: str) -> None:
