@@ -21,6 +21,7 @@ from gimspg.cli import plugin_flag
 from gimspg.core.errors import InputError
 from gimspg.core.result import CompletionWarning, Result, StopReason
 from gimspg.core.settings import settings_of
+from gimspg.parts.starts import X0
 from gimspg.registry import METHODS, make_solver
 
 if TYPE_CHECKING:
@@ -81,6 +82,8 @@ def run(args: argparse.Namespace) -> int:
     kind = settings.get("kind")
     if kind in ("frames", "picture") and "kind" not in settings_of(METHODS[args.method]):
         del settings["kind"]  # it still says how to read a stack
+    if settings.get("x0", "zero") not in X0.choices:
+        settings["x0"] = _warm_start(args, settings["x0"], kind)
     make_solver(args.method, **settings)
     files.check_destination(args.output)
     dataset = ratings.as_ratings(args, _read(args, kind))
@@ -125,6 +128,16 @@ def _solved(
 def _say(args: argparse.Namespace, text: str) -> None:
     if not args.quiet:
         print(text, flush=True)
+
+
+def _warm_start(args: argparse.Namespace, name: str, kind: str | None) -> np.ndarray:
+    """The file is read as the input is, so that an earlier output has the same shape."""
+    if not Path(name).is_file():
+        raise InputError(f"--x0 must be {', '.join(X0.choices)} or a file, and {name} is none.")
+    start = _read(argparse.Namespace(**vars(args) | {"input": Path(name), "mask": None}), kind)
+    if start.share_missing:
+        raise InputError(f"{name} has holes, so --x0 cannot start from it. Give a complete file.")
+    return start.matrix
 
 
 def _read(args: argparse.Namespace, kind: str | None) -> Dataset:

@@ -12,6 +12,8 @@ _KIND_HELP = (
     "what the data is, inferred if left out: a matrix's order means nothing, a table's rows are "
     "cases, a series' rows are times, and frames are a clip's pictures or a table's columns"
 )
+_RULE_HELP = " A number, or a formula in k, j, mu, rho and the like."
+_START_HELP = " Give observed, zero, or a file without holes, such as an earlier output."
 _AS_GIVEN = (
     "header",
     "header_rows",
@@ -53,14 +55,16 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
         spec = next(iter(owners.values()))
         methods = "all" if len(owners) == len(METHODS) else ", ".join(owners)
         details: dict[str, Any] = {"type": spec.kind, "metavar": "N" if spec.kind is int else "X"}
+        more = _RULE_HELP * spec.is_rule
         if spec.kind is bool:
             details = {"action": argparse.BooleanOptionalAction}
         elif spec.is_rule:
             details = {"metavar": "RULE"}
+        elif name == "x0":
+            details, more = {"metavar": "START"}, _START_HELP
         elif spec.choices:
             details = {"choices": list({c: None for s in owners.values() for c in s.choices})}
-        formula = " A number, or a formula in k, j, mu and mu0." * spec.is_rule
-        text = f"{spec.help}{formula} [{methods}]".replace("%", "%%")
+        text = f"{spec.help}{more} [{methods}]".replace("%", "%%")
         if name == "kind":  # among the main options, since it also says how to read the file
             parser.add_argument("--kind", dest=_PREFIX + name, help=_KIND_HELP, **details)
             continue

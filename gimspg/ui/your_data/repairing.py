@@ -5,7 +5,6 @@ from typing import cast
 import numpy as np
 import streamlit as st
 
-from gimspg.core.result import StopReason
 from gimspg.data import files
 from gimspg.player.painting import Painter
 from gimspg.repair.files import Clip, Dataset, Picture, Ratings, ReadOptions, Table
@@ -91,8 +90,11 @@ def _run(upload: Upload, found: Dataset, kind: str | None) -> None:
     finished = cast(list[running.Repair] | None, playing.finished())
     result = finished[0].whole if finished else None
     with outcome:
-        if result and result.stop_reason is not StopReason.DIVERGED:
+        if result and result.converged:
             outcomes.show(upload, subject.posed, result)
             st.subheader("How it got there", anchor=False)
-        elif isinstance(found, Table):
+            return
+        if result:
+            notices.warn(f"{result.stop_message} There is no repair to give. Try another “Kind”.")
+        if isinstance(found, Table):
             preview.show(found)

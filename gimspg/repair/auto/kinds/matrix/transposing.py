@@ -5,9 +5,10 @@ and its answer is used unless the given way round does better on the same held-o
 """
 
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from itertools import count
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from gimspg.solvers.machinery.base import Ending
 
 BY_FAR = 0.8
 """This ratio of the relative errors means that the usual error is about two thirds as large."""
+DRAWN_EVERY = 10
 T = TypeVar("T")
 _QUOTED_OR_AXIS = re.compile(r"""'[^']*'|"[^"]*"|\b(row|column)(?=s?\b)""")
 
@@ -36,7 +38,7 @@ def better_way_round(
     if not (folds := other.holdout().folds()):
         return (yield from kind.answer(blend, leaderboard))
     board = yield from _turned_back(
-        race(other.lineup(), folds, other.score, other.ends_race), other
+        _thinned(race(other.lineup(), folds, other.score, other.ends_race)), other
     )
     choice, score = other.choose(board), board.score
     if not board.outright:
@@ -68,7 +70,7 @@ def _errors_on(
     score = kind.score(folds)
     members = [CandidateModel(member.model, member.is_baseline) for member in blend.members]
     for member in members:
-        yield from member.search(folds, score, None)
+        yield from _thinned(member.search(folds, score, None))
     predictions = Blend(members, blend.shares).predictions(score)
     errors = kind.errors(predictions, score.values, score.columns)
     parts = np.split(errors, np.cumsum([index.size for index in indices])[:-1])
@@ -86,6 +88,16 @@ def _are_less(errors: Floats, rivals: Floats, score: Score) -> bool:
     is_by_far = relative.error(errors) < BY_FAR * relative.error(rivals)
     is_less_on_average = np.abs(errors).mean() < np.abs(rivals).mean()
     return relative.lead(errors, rivals) >= LIKELY and bool(is_by_far or is_less_on_average)
+
+
+def _thinned(updates: Iterator[Update]) -> Generator[Update, None, Any]:
+    """With fewer of them drawn. Each that is drawn counts towards the run's iteration limit."""
+    for k in count():
+        try:
+            update = next(updates)
+        except StopIteration as end:
+            return end.value
+        yield update._replace(is_drawn=update.is_drawn and k % DRAWN_EVERY == 0)
 
 
 def _turned_back(updates: Generator[Update, None, T], kind: Kind) -> Generator[Update, None, T]:
