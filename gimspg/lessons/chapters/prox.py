@@ -81,8 +81,8 @@ CHAPTER = Chapter(
         ("Keeps it", "Stops it at v", "Takes it under v"),
         2,
         "Keeping it costs λ = 3, and shrinking it to 0.2 only 2.4. The prox jumps at "
-        "v + λ/(2v) = 2.5, not at v. So GIMSPG's step is the prox for a fixed d, and not that of "
-        "capped ℓ1 itself.",
+        "v + λ/(2v) = 2.5, not at v. GIMSPG does not use this map, but the simpler one for a "
+        "fixed d.",
         {"lam": 3.0, "w": 2.2},
     ),
     lab=2,

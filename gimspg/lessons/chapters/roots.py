@@ -73,10 +73,16 @@ def draw(q: float, h: float, alpha: float, beta: float) -> Exhibit:
     return Exhibit(
         [
             [
-                Chart("roots", _circle(q, alpha, beta, h), 270),
-                Chart("regimes", _map(bowl, alpha, beta, h), 270, sets=("alpha", "h")),
+                Chart("roots", _circle(q, alpha, beta, h), 280),
+                Chart("regimes", _map(bowl, alpha, beta, h), 280, sets=("alpha", "h")),
             ],
-            [Chart("modes", figure(errors, axis("steps"), axis("error", range=[-1.2, 1.2])), 140)],
+            [
+                Chart(
+                    "modes",
+                    figure(errors, axis("steps"), axis("error", range=[-1.2, 1.2], dtick=1)),
+                    155,
+                )
+            ],
         ],
         f"The rate is **{rate:.3f}**: the error **{regime}**{pace}.",
         "Small dots track the roots as α goes from 0 to 1. Click the map: deeper is faster.",
@@ -106,8 +112,8 @@ CHAPTER = Chapter(
         "the rate?",
         ("Improves it", "Nothing", "Worsens it"),
         2,
-        "The roots turn complex, with |z| = √α when β = 0, and head for the rim. The best α is "
-        "where they meet: critical damping.",
+        "The roots turn complex, with |z| = √α when β = 0, and head for the rim. The flat mode "
+        "is fastest where they meet: critical damping.",
         {"alpha": 0.85},
     ),
     lab=4,
