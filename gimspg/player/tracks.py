@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import ceil, floor, log10
+from math import ceil, floor
 from typing import NamedTuple
 
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.acting import acting
+from gimspg.player.controls.control import distinct, log_stops
 from gimspg.player.suggested import in_force
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import MODEL, RelaxationSolver
@@ -19,9 +20,8 @@ STEP, FAN_STEPS = 0.01, 20
 """A linear slider's step, and the equal parts into which its fan cuts the way from 0 to 1."""
 LOG_REACH = (1 / 500, 50)
 """The ends of a logarithmic slider, as multiples of the suggested value."""
-LOG_STOPS = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
 LOG_FAN = (1, 1.6, 2.5, 4, 6)
-"""In each decade: the slider's stops, and those of them that its fan has."""
+"""The stops in each decade that a logarithmic slider's fan has."""
 
 
 class Track(NamedTuple):
@@ -55,12 +55,5 @@ def _linear(value: float, low: float, high: float) -> Track:
 @lru_cache(maxsize=512)
 def _logarithmic(value: float, suggested: float) -> Track:
     low, high = (suggested * reach for reach in LOG_REACH)
-
-    def rounded(mantissas: Sequence[float]) -> list[float]:
-        decades = range(floor(log10(low)), ceil(log10(high)) + 1)
-        every = (float(f"{mantissa}e{decade}") for decade in decades for mantissa in mantissas)
-        return [x for x in every if low <= x <= high]
-
-    # One stop for each label, and the value in force wins its label.
-    stops = {f"{x:.3g}": x for x in [*rounded(LOG_STOPS), suggested, value]}
-    return Track(value, sorted(stops.values()), rounded(LOG_FAN), is_log=True)
+    stops = distinct([*log_stops(low, high), suggested, value])
+    return Track(value, stops, log_stops(low, high, LOG_FAN), is_log=True)

@@ -9,10 +9,10 @@ from gimspg import complete
 from gimspg.data import Scenario
 from gimspg.experiments.trial import Trial
 from gimspg.player import suggested
+from gimspg.player.links.examples import OPENING
 from gimspg.player.verdict import at_once, verdict
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices, url
-from gimspg.ui.explore.examples import OPENING
 
 SMALL = {"m": 30, "n": 30, "rank": 2, "sr": 0.8}
 CONVERGENCE, RANK = 0, 1

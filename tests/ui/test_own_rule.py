@@ -5,7 +5,8 @@ import pytest
 
 from gimspg.experiments.snippet import snippet
 from gimspg.experiments.trial import Trial
-from gimspg.player import ready_rules
+from gimspg.player.controls import ready_rules
+from gimspg.player.links import reading, writing
 from gimspg.registry import METHODS
 from gimspg.solvers.users_method import solver_for
 from gimspg.ui.controls import choices, url
@@ -43,7 +44,7 @@ def test_rivals_follow_the_model_but_not_the_rule_and_pins_follow_neither(at_url
     assert second.changed() == MODEL
     assert (third.loss, third.penalty) == ("l1", "log")
     assert pins.pinned()["p1."].changed() == {}
-    at_url(choices.lane_changes("p2.", first))
+    at_url(writing.lane_changes("p2.", first))
     assert pins.pinned() == {"p2.": first}
 
 
@@ -60,7 +61,7 @@ def test_rivals_follow_the_model_but_not_the_rule_and_pins_follow_neither(at_url
 )
 def test_a_bad_rule_is_left_out_with_its_cause(at_url, params, faults):
     at_url(params)
-    solver, found = choices.reading()
+    solver, found = reading.lane(url.current())
     assert found.keys() == faults.keys()
     assert all(words in found[name] for name, words in faults.items())
     assert not solver.changed().keys() & faults.keys()

@@ -11,6 +11,8 @@ from skimage.measure import points_in_poly
 from gimspg.core.assumptions import assumption_4_holds
 from gimspg.core.locations import APP_ROOT
 from gimspg.lessons.course import CHAPTERS
+from gimspg.player.links import reading
+from gimspg.player.links.link import Link
 from gimspg.ui.controls import choices, navigation, url
 from gimspg.ui.tune.overlays import allowed_region
 from gimspg.ui.tune.plan import METRICS, PRESETS
@@ -34,17 +36,17 @@ NONSENSE = ["nan", "inf", "-1", "1e999", "1e-320", "9" * 400, "", "<b>x</b>", "0
 @pytest.fixture
 def offered(monkeypatch):
     """Gathers, as a page draws, each URL parameter it reads and the values at its ends."""
-    found, read = {}, url.read
+    found, read = {}, Link.read
 
-    def spy(name, spec):
+    def spy(link, name, spec):
         if spec.choices or spec.kind is bool:
             found[name] = spec.choices or (True, False)
         else:
             inside = (spec.low + 1e-30, spec.high * (1 - 1e-9))
             found[name] = inside if spec.exclusive else (spec.low, spec.high)
-        return read(name, spec)
+        return read(link, name, spec)
 
-    monkeypatch.setattr(url, "read", spy)
+    monkeypatch.setattr(Link, "read", spy)
     return found
 
 
@@ -106,7 +108,7 @@ def test_a_link_cannot_ask_for_unbounded_work(at_url):
     scenario, solver = choices.scenario(), choices.solver()
     assert (scenario.shape, solver.max_iter, solver.inertia.beta) == ((100, 100), 1000, 0.4)
     assert set(url.rejected()) == {"m", "n", "max_iter"}
-    assert list(choices.reading().faults) == ["beta"]
+    assert list(reading.lane(url.current()).faults) == ["beta"]
     assert len(choices.active_lanes()) == 2
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from gimspg.core.locations import APP_ROOT
+from gimspg.player.links.link import DEFAULTS, changed
 from gimspg.ui.controls import enlarging, url
 
 TITLES = {
@@ -35,8 +36,8 @@ def _page(name: str) -> Any:
 
 def link(name: str, label: str, changes: dict[str, Any] | None = None, **options: Any) -> None:
     """To exactly these settings with `changes` made."""
-    params = url.changed(url.params(), dict.fromkeys(LEFT_BEHIND) | (changes or {}))
-    st.page_link(page(name), label=label, query_params=params or url.DEFAULTS, **options)
+    params = changed(url.params(), dict.fromkeys(LEFT_BEHIND) | (changes or {}))
+    st.page_link(page(name), label=label, query_params=params or DEFAULTS, **options)
 
 
 def tab(name: str, label: str, changes: dict[str, Any] | None = None) -> None:

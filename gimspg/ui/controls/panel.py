@@ -1,24 +1,18 @@
 """Lays the controls out: all of them in the sidebar, or a lesson's few above the page."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import partial
 
 import streamlit as st
 
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
+from gimspg.player.controls import data, method, rule
+from gimspg.player.controls.control import Control, Controls
 from gimspg.registry import METHODS
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import (
-    choices,
-    data_controls,
-    presentation,
-    rule_controls,
-    sliders,
-    solver_controls,
-    url,
-    widgets,
-)
+from gimspg.ui.controls import noise_plot, presentation, rule_fold, url, widgets
+from gimspg.ui.server.visitor import visitor
 
 
 def show(
@@ -28,56 +22,79 @@ def show(
     swept: Collection[str] = (),
 ) -> None:
     """`methods` are those on offer. `swept` names the settings that the page varies itself."""
-
-    def offered(controls: data_controls.Controls) -> data_controls.Controls:
-        return {name: control for name, control in controls.items() if name not in swept}
-
-    rule_controls.warn_of_unused(solver)
-    data = offered(data_controls.main_controls(scenario))
-    method = offered(solver_controls.main_controls(scenario, solver))
-    folded = solver_controls.folded_controls(scenario, solver)
-    select = partial(solver_controls.method_select, "", solver, methods)
+    rule_fold.warn_of_unused(solver)
     if presentation.is_on():
-        rule = rule_controls.boxes(scenario, solver) | sliders.folded_controls(scenario, solver)
-        available = offered(folded | rule | rule_controls.switches(solver)) | data | method
-        available |= {"method": select} if len(methods) > 1 else {}
-        lesson = [available[name] for name in presentation.controls() if name in available]
-        with st.container(key="lesson"):
-            widgets.in_pairs(lesson, per_row=max(len(lesson), 4))
+        _above_the_page(scenario, solver, methods, swept)
         return
     with st.sidebar:
-        if "data" not in swept:
-            _in_grid("data", data)
-            data_controls.noise_density(scenario)
-        if len(methods) > 1:
-            select(label_visibility="collapsed")
-        if method:
-            _in_grid("method", method)
-        else:
-            st.caption(solver.summary)
-        if "lam" not in swept or "v" not in swept:
-            solver_controls.way_back(solver)
-        rule_controls.fold(scenario, solver, swept=swept)
-        more = st.expander("More settings", key="more_settings", on_change=url.keep)
-        if more.open:
-            with more:
-                st.caption("An empty box follows the data.")
-                # A method's `noise` or `seed` is not the data's.
-                of_data = offered(data_controls.folded_controls(scenario))
-                own = (
-                    c for name, c in folded.items() if choices.solver_param("", name) not in swept
-                )
-                widgets.in_pairs([*own, *of_data.values()])
-                st.button(
-                    "Reset everything", on_click=url.update, args=(dict.fromkeys(url.params()),)
-                )
+        _in_the_sidebar(scenario, solver, methods, swept)
 
 
-def _in_grid(name: str, controls: data_controls.Controls) -> None:
+def unswept(controls: Controls, swept: Collection[str], lane: str = "") -> list[Control]:
+    return [each for each in controls.values() if each.param.removeprefix(lane) not in swept]
+
+
+def _above_the_page(
+    scenario: Scenario, solver: Solver, methods: Collection[str], swept: Collection[str]
+) -> None:
+    link = url.current()
+    boxes = {n: partial(rule_fold.box, scenario, solver, n) for n in rule.RULES}
+    available: dict[str, Control | Callable[[], object]] = {
+        **method.folded(link, scenario, solver),
+        **{name: box for name, box in boxes.items() if name in rule.settings(solver)},
+        **rule.switches(link, solver),
+        **data.main(link, scenario, visitor().own is not None),
+        **method.sliders(link, scenario, solver),
+    }
+    if len(methods) > 1:
+        available["method"] = method.choice(link, solver, offered=methods)
+    chosen = [available[n] for n in presentation.controls() if n in available and n not in swept]
+    with st.container(key="lesson"):
+        widgets.in_pairs(chosen, per_row=max(len(chosen), 4))
+
+
+def _in_the_sidebar(
+    scenario: Scenario, solver: Solver, methods: Collection[str], swept: Collection[str]
+) -> None:
+    link = url.current()
+    if "data" not in swept:
+        _in_grid("data", unswept(data.main(link, scenario, visitor().own is not None), swept))
+        noise_plot.show(scenario)
+    if len(methods) > 1:
+        widgets.show(method.choice(link, solver, offered=methods), label_visibility="collapsed")
+    if sliders := unswept(method.main(link, scenario, solver), swept):
+        _in_grid("method", sliders)
+    else:
+        st.caption(solver.summary)
+    if "lam" not in swept or "v" not in swept:
+        back_to_suggested(solver)
+    rule_fold.show(scenario, solver, swept=swept)
+    more = st.expander("More settings", key="more_settings", on_change=url.keep)
+    if more.open:
+        with more:
+            st.caption("An empty box follows the data.")
+            folds = method.folded(link, scenario, solver), data.folded(link, scenario)
+            widgets.in_pairs(control for fold in folds for control in unswept(fold, swept))
+            st.button("Reset everything", on_click=url.update, args=(dict.fromkeys(link.params),))
+
+
+def _in_grid(name: str, controls: list[Control]) -> None:
     """Paired by app.css. As columns, they would be nearly a third of the page's messages."""
     with st.container(key=f"grid_of_{name}"):
-        for control in controls.values():
-            control()
+        for control in controls:
+            widgets.show(control)
+
+
+def back_to_suggested(solver: Solver, lane: str = "") -> None:
+    if changes := method.back_to_suggested(url.current(), solver, lane):
+        st.button(
+            "Back to suggested λ and v",
+            key=f"way_back:{lane}",
+            icon=":material/undo:",
+            type="tertiary",
+            on_click=url.update,
+            args=(changes,),
+        )
 
 
 def credit(scenario: Scenario) -> None:

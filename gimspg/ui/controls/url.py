@@ -10,19 +10,13 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from gimspg.core.settings import Setting
-
-LONGEST_VALUE = 1000
-"""Well above the longest formula, so that one too long can be shown in its box and shortened."""
-VIEW_PARAMS = ("present", "show", "enlarge", "outliers", "errors", "gap", "fan")
-"""These change how a run is looked at, and not the run."""
-DEFAULTS = {"data": "gaussian"}
-"""Every setting at its default, for a page where a bare address means something else."""
+from gimspg.player.links.link import DEFAULTS, VIEW_PARAMS, Link, as_text, changed  # noqa: F401  # FORWARDER
 
 
 def sync(opening: dict[str, Any]) -> None:
     """Call first in every run. A bare address stands for the page's `opening` parameters."""
     state = st.session_state
-    address = {k: _cut(v) for k, v in st.query_params.to_dict().items()}
+    address = changed({}, st.query_params.to_dict())
     meant = address or changed({}, opening)
     # A control can be moved before the browser has our last URL, so after one moves, our copy
     # leads. Otherwise (a link, a reload, the back button) the browser's does.
@@ -34,9 +28,8 @@ def sync(opening: dict[str, Any]) -> None:
     state.url_is_bare, state.url_rejected = not address, {}
 
 
-def _cut(text: str) -> str:
-    """The mark keeps what is left from passing for a value."""
-    return text if len(text) <= LONGEST_VALUE else text[: LONGEST_VALUE - 1] + "…"
+def current() -> Link:
+    return Link(st.session_state.url, st.session_state.url_rejected)
 
 
 def is_bare() -> bool:
@@ -52,39 +45,18 @@ def keep() -> None:
     st.session_state.url_leads = True
 
 
-def changed(current: dict[str, str], changes: dict[str, Any]) -> dict[str, str]:
-    """None takes a parameter out."""
-    merged = current | changes
-    return {name: _cut(as_text(value)) for name, value in merged.items() if value is not None}
-
-
 def update(changes: dict[str, Any]) -> None:
     """For callbacks."""
     st.session_state.url = changed(params(), changes)
     keep()
 
 
-def as_text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(int(value))
-    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
 def read(name: str, spec: Setting) -> Any:
-    """The parameter's value, or the default if it is absent or not one that `spec` allows."""
-    if (text := st.session_state.url.get(name)) is None:
-        return spec.default
-    try:
-        return spec.parse(text)
-    except ValueError:
-        # A rule's fault is told at length, beside its box.
-        if not spec.is_rule:
-            reject(name, spec)
-        return spec.default
+    return current().read(name, spec)
 
 
-def reject(name: str, spec: Setting) -> None:
-    st.session_state.url_rejected[name] = spec.allowed + " or a valid formula" * spec.is_rule
+def reject(name: str, spec: Setting) -> None:  # FORWARDER
+    current().reject(name, spec)
 
 
 def rejected() -> dict[str, str]:

@@ -7,9 +7,9 @@ import streamlit as st
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import label_of
+from gimspg.player.links.examples import EXAMPLES, matching
 from gimspg.solvers.machinery.base import Solver
 from gimspg.ui.controls import presentation, url
-from gimspg.ui.explore.examples import EXAMPLES, matching
 
 NAME = '<h1 class="gp-name">gimspg <small>robust matrix completion</small></h1>'
 

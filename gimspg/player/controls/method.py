@@ -1,0 +1,108 @@
+"""The choice of a method, the sliders of its main settings, and the boxes of the others."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+
+from gimspg.core.settings import settings_of
+from gimspg.data.scenario import Scenario
+from gimspg.experiments.acting import acting
+from gimspg.experiments.compare import GUARDED
+from gimspg.player.controls import rule, symbols
+from gimspg.player.controls.control import Control, Controls, for_setting, select
+from gimspg.player.links import names, writing
+from gimspg.player.links.link import Changes, Link
+from gimspg.player.suggested import in_force
+from gimspg.player.tracks import FOLLOWERS, NAMES, STEP, tracks
+from gimspg.registry import METHODS
+from gimspg.solvers.machinery.base import Solver
+from gimspg.solvers.machinery.relaxation import RelaxationSolver
+
+FAN = "fan"
+"""The parameter that keeps a fan on the charts: 1 for the first slider, or another's name."""
+GUARDED_SUMMARY = (
+    "Ours, not the paper's: strong inertia, kept only where it descends; else MSPG's step."
+)
+
+
+def labels() -> dict[str, str]:
+    return {name: cls.label + " (ours)" * (name == "auto") for name, cls in METHODS.items()}
+
+
+def summary(solver: Solver) -> str:
+    return GUARDED_SUMMARY if _has_guarded_schedule(solver) else solver.summary
+
+
+def _has_guarded_schedule(solver: Solver) -> bool:
+    return getattr(solver, "schedule", None) == GUARDED
+
+
+def choice(link: Link, solver: Solver, lane: str = "", offered: Collection[str] = ()) -> Control:
+    """Among the methods that are `offered`, or else among all."""
+    options = {name: label for name, label in labels().items() if name in (offered or METHODS)}
+    # The guarded schedule is GIMSPG's, but a link that asks for it shows it like a method.
+    is_guarded = solver.name == "gimspg" and _has_guarded_schedule(solver)
+    return select(
+        link,
+        lane + "method",
+        replace(names.method_spec(lane), help=summary(solver)),
+        ({GUARDED: "Guarded inertia (ours)"} if is_guarded else {}) | options,
+        GUARDED if is_guarded else solver.name,
+        partial(writing.method_switch, lane, solver.name),
+    )
+
+
+def fan_in(link: Link) -> str | None:
+    """The value of `FAN`, if a fan is to be kept on the charts."""
+    text = link.params.get(FAN, "0")
+    return None if text == "0" else text
+
+
+def fan_text(param: str) -> str:
+    return "1" if param == NAMES[0] else param
+
+
+def sliders(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
+    """By the setting's name. λ and v follow the data until they are moved."""
+    controls, specs = {}, settings_of(type(solver))
+    for name, track in tracks(scenario, solver).items():
+        param, is_suggested = lane + name, name in FOLLOWERS and getattr(solver, name) is None
+        label = symbols.label(name, specs[name].symbol) + " (suggested)" * is_suggested
+        also = partial(_fan_follows, link, param)
+        control = Control("slider", param, label, specs[name].help, track.value, also=also)
+        if track.is_log:
+            controls[name] = replace(control, stops=track.stops, has_fan=True)
+        else:
+            low, high = track.stops
+            controls[name] = replace(control, low=low, high=high, step=STEP, has_fan=True)
+    return controls
+
+
+def _fan_follows(link: Link, param: str, _: float) -> Changes:
+    return {FAN: fan_in(link) and fan_text(param)}
+
+
+def main(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
+    """The sliders but α's, which is folded away with the rule."""
+    return {k: x for k, x in sliders(link, scenario, solver, lane).items() if k != "alpha"}
+
+
+def folded(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
+    """A box for each other setting that acts, and for exact values of λ and v."""
+    used, is_ours = in_force(scenario, solver), isinstance(solver, RelaxationSolver)
+    slid = tracks(scenario, solver).keys() - set(FOLLOWERS)
+    wanted = acting(solver) - rule.settings(solver) - slid
+    controls = {}
+    for name in sorted((name for name in used if name in wanted), key=FOLLOWERS.__contains__):
+        spec = names.solver_spec(solver.name, name)
+        # Another method's h or alpha is not the paper's, and must not get the paper's words.
+        label = None if is_ours else spec.symbol
+        param, given = names.solver_param(lane, name), getattr(solver, name)
+        controls[name] = for_setting(link, param, spec, used[name], given, label)
+    return controls
+
+
+def back_to_suggested(link: Link, solver: Solver, lane: str = "") -> Changes:
+    """Hands λ and v back to the data. It is empty if they follow it already."""
+    taken = [lane + name for name in FOLLOWERS if lane + name in link.params]
+    return dict.fromkeys(taken) if isinstance(solver, RelaxationSolver) else {}

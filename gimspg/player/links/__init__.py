@@ -1,0 +1,1 @@
+"""From a link's parameters to a scenario and solvers, and back."""

@@ -1,0 +1,67 @@
+"""The one-click examples, each with what to watch in it."""
+
+from typing import Any, NamedTuple
+
+from gimspg.player.links.link import VIEW_PARAMS, changed
+
+
+class Example(NamedTuple):
+    label: str
+    watch: str
+    params: dict[str, Any]
+    speed: float
+    """Of the player, so that the film lasts long enough to follow."""
+
+
+EXAMPLES = {
+    "picture": Example(
+        "Repair a picture",
+        "Watch the writing fade from the estimate, and the specks go although nobody said where "
+        "they are. A picture is only nearly of low rank, so a good repair has a high rank. The "
+        "badges say what is proved.",
+        # Of the pictures, the cheapest to solve and to send to a whole class.
+        {"data": "mri", "holes": "text", "sr": 0.9},
+        0.25,
+    ),
+    "exact": Example(
+        "Exact low rank",
+        "Watch the singular values: the five above the cap v are kept and rise to the truth's "
+        "rings, while all the others shrink to zero.",
+        {"c": 0, "var_a": 0},
+        0.25,
+    ),
+    "outliers": Example(
+        "Outliers",
+        "The amber entries are wildly wrong, and the method is not told which they are. Watch "
+        "them leave the estimate: under the ℓ1 loss a wild entry pulls no harder than a mild one.",
+        {"var_b": 25, "outliers": True},
+        0.5,
+    ),
+    "few": Example(
+        "Too few samples",
+        "Watch the objective fall while the error stays high: many matrices of this rank fit so "
+        "few entries. Then raise sr until the truth comes back.",
+        {"m": 60, "n": 60, "sr": 0.15, "max_iter": 300},
+        1,
+    ),
+    "inertia": Example(
+        "When inertia wins",
+        "Watch the RMSE: rising inertia, kept only while it descends, gets there well before "
+        "the two pinned runs, MSPG and the paper's GIMSPG.",
+        {"sr": 0.4, "method": "accelerated", "p1.method": "mspg", "p2.method": "gimspg"},
+        0.5,
+    ),
+}
+OPENING = EXAMPLES["picture"].params
+
+
+def matching(params: dict[str, str]) -> str | None:
+    """The example that these parameters describe, however it is being looked at."""
+
+    def run(some: dict[str, str]) -> dict[str, str]:
+        return {name: text for name, text in some.items() if name not in VIEW_PARAMS}
+
+    for name, example in EXAMPLES.items():
+        if run(changed({}, example.params)) == run(params):
+            return name
+    return None
