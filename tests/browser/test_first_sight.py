@@ -35,7 +35,7 @@ def test_it_opens_on_a_picture_and_each_example_shows_what_it_says(page):
     }.items():
         run = player(page).get_attribute("data-run")
         if label != "Repair a picture":
-            page.locator(".st-key-example").get_by_text(label, exact=True).click()
+            page.locator(".st-key-examples").get_by_text(label, exact=True).click()
             expect(player(page)).not_to_have_attribute("data-run", run)
         expect(page.locator(".gp-status")).to_contain_text(outcome)
         expect(page.locator(".gp-introduction")).to_contain_text("Watch")

@@ -17,10 +17,19 @@ RULE = {"alpha": "j/(j+c) where c=7", "beta": "alpha", "guard": True, "mu_rule":
 MODEL = {"loss": "quantile", "quantile": 0.3, "penalty": "log"}
 
 
+def name_of(widget):
+    """Its key ends in a count once the link has changed its value."""
+    return widget.key.partition("::")[0].rpartition(":")[2]
+
+
+def named(widgets, name):
+    return next(widget for widget in widgets if name_of(widget) == name)
+
+
 def controls(app):
     """The URL parameters that have a box, a list or a switch on the page."""
     widgets = (*app.text_input, *app.number_input, *app.selectbox, *app.toggle)
-    return {widget.key.rpartition(":")[2] for widget in widgets}
+    return {name_of(widget) for widget in widgets}
 
 
 def unfolded(app):
@@ -86,8 +95,8 @@ def test_only_the_settings_that_act_have_controls(open_page):
     app = unfolded(open_page("explore", **SMALL, method="admm"))
     assert {"loss", "penalty", "lam", "outlier_signs"} <= controls(app)
     assert not {"alpha", "h", "guard", "mu_rule", "mu_test", "sigma", "quantile"} & controls(app)
-    app.selectbox("control:loss").select("quantile").run()
-    app.selectbox("control:method").select("accelerated").run()
+    named(app.selectbox, "loss").select("quantile").run()
+    named(app.selectbox, "method").select("accelerated").run()
     assert {"alpha", "beta", "h", "guard", "gamma", "quantile"} <= controls(unfolded(app))
     assert not {"mu_test", "schedule", "restart"} & controls(app)
 
@@ -95,17 +104,17 @@ def test_only_the_settings_that_act_have_controls(open_page):
 def test_a_rival_can_go_back_to_the_loss_that_the_first_lane_left(open_page):
     app = open_page("compare", **SMALL, loss="squared")
     app.session_state["lane:b."] = app.session_state["b.own_rule"] = True
-    app.run().selectbox("control:b.loss").select("l1").run()
+    named(app.run().selectbox, "b.loss").select("l1").run()
     assert app.session_state.url["b.loss"] == "l1"
 
 
 def test_the_guarded_schedule_keeps_its_inertia_when_its_guard_goes_off(open_page):
     app = unfolded(open_page("explore", **SMALL, schedule="guarded"))
-    assert app.selectbox("control:method").value == "guarded"
-    app.toggle("control:guard").set_value(False).run()
+    assert named(app.selectbox, "method").value == "guarded"
+    named(app.toggle, "guard").set_value(False).run()
     params = app.session_state.url
     assert (params["alpha"], params["beta"], params.get("schedule")) == ("0.75", "0.75", None)
-    assert not app.toggle("control:guard").value
+    assert not named(app.toggle, "guard").value
 
 
 def test_a_hosts_methods_get_controls_and_keep_their_settings_to_themselves(open_page, monkeypatch):
@@ -119,9 +128,9 @@ def test_a_hosts_methods_get_controls_and_keep_their_settings_to_themselves(open
         monkeypatch.setitem(METHODS, function.__name__, solver_for(function))
     app = unfolded(open_page("compare", **SMALL, method="odd", lam=7))
     assert {"alpha", "lam", "fit_seed", "seed", "fit_target", "loss"} <= controls(app)
-    app.number_input("control:exact:alpha").set_value(50.0).run()
+    named(app.number_input, "alpha").set_value(50.0).run()
     assert not app.session_state.url_rejected
-    unfolded(app).selectbox("control:method").select("bare").run()
+    named(unfolded(app).selectbox, "method").select("bare").run()
     assert not unfolded(app).session_state.url.keys() & {"lam", "alpha"}
 
 

@@ -2,7 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from gimspg.player.links.link import VIEW_PARAMS, changed
+from gimspg.player.links import reading, writing
+from gimspg.player.links.link import VIEW_PARAMS, Changes, Link, Params, changed
+from gimspg.player.links.names import PINS
+from gimspg.solvers.machinery.base import Solver
 
 
 class Example(NamedTuple):
@@ -55,13 +58,34 @@ EXAMPLES = {
 OPENING = EXAMPLES["picture"].params
 
 
-def matching(params: dict[str, str]) -> str | None:
-    """The example that these parameters describe, however it is being looked at."""
+def matching(params: Params) -> str | None:
+    """The example that these parameters describe, however it is looked at or compared."""
 
-    def run(some: dict[str, str]) -> dict[str, str]:
-        return {name: text for name, text in some.items() if name not in VIEW_PARAMS}
+    def run(some: Params) -> Params:
+        return {k: text for k, text in some.items() if k not in VIEW_PARAMS and not _is_pin(k)}
 
     for name, example in EXAMPLES.items():
-        if run(changed({}, example.params)) == run(params):
+        own = changed({}, example.params)
+        has_its_pins = set(_pins(own)) <= set(_pins(params))
+        if run(own) == run(params) and has_its_pins:
             return name
     return None
+
+
+def opening(name: str, current: Params) -> Changes:
+    """The changes that open this example. The visitor's pins stay, and its own join if they fit."""
+    params, showing = changed({}, EXAMPLES[name].params), matching(current)
+    lent = _pins(changed({}, EXAMPLES[showing].params)) if showing else []
+    pins = dict.fromkeys([*(pin for pin in _pins(current) if pin not in lent), *_pins(params)])
+    changes: Changes = dict.fromkeys(current) | {k: x for k, x in params.items() if not _is_pin(k)}
+    for prefix, pin in zip(PINS, pins, strict=False):
+        changes |= writing.lane_changes(prefix, pin)
+    return changes
+
+
+def _is_pin(param: str) -> bool:
+    return param.startswith(PINS)
+
+
+def _pins(params: Params) -> list[Solver]:
+    return list(reading.pins(Link(params)).values())

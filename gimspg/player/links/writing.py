@@ -3,8 +3,37 @@
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.player.links import names, reading
-from gimspg.player.links.link import Changes, Link
+from gimspg.player.links.link import VIEW_PARAMS, Changes, Link, Params, changed
 from gimspg.solvers.machinery.base import Solver
+
+MAP_CHOICES = ("cell", "fit")
+MAP_VIEWS = (*MAP_CHOICES, "colour", "target", "seeds")
+"""Tune's parameters that pick something out of a map, and those that leave the map as it is."""
+
+
+def edited(current: Params, changes: Changes) -> Params:
+    """The link with these changes, and without what was chosen for the run that it described."""
+    new = changed(current, changes)
+    moved = {name for name in {*current, *new} if current.get(name) != new.get(name)}
+    # A plugin may have a setting of one of these names.
+    loose = new.keys() - changes.keys() - names.lane_params("")
+    return {k: text for k, text in new.items() if not (k in loose and _is_outdated(k, moved))}
+
+
+def _is_outdated(param: str, moved: set[str]) -> bool:
+    """Tune's parameters begin with `tune_` where the method has a setting of the same name."""
+    name, others = param.removeprefix("tune_"), {each.removeprefix("tune_") for each in moved}
+    is_new_data = bool(moved & (settings_of(Scenario).keys() - {"seed"}))
+    if name in MAP_CHOICES:
+        return bool(others.difference(MAP_VIEWS, VIEW_PARAMS))
+    if name in ("x", "y"):
+        return "method" in moved
+    axis, _, end = name.rpartition("_")
+    if end in ("from", "to"):
+        formula, _, constant = axis.partition(".")
+        follows_data = axis in ("lam", "v", "mu0", "rank") and is_new_data
+        return "method" in moved or follows_data or bool(constant and formula in moved)
+    return name == "target" and is_new_data
 
 
 def method_changes(lane: str, name: str) -> Changes:

@@ -43,7 +43,7 @@ def editor(
                 with fold:
                     _settings(scenario, lane, solver, swept)
                     if len(lanes) > 2:
-                        st.button("Remove", key=f"remove:{lane}", on_click=_remove, args=(lane,))
+                        _remover(lane)
         if len(lanes) < len(names.LANES):
             _adder(next(lane for lane in names.LANES if lane not in lanes))
 
@@ -75,6 +75,18 @@ def _settings(scenario: Scenario, lane: str, solver: Solver, swept: Collection[s
     widgets.in_pairs(panel.unswept(method.folded(link, scenario, solver, lane), swept, lane))
 
 
-def _remove(removed: str) -> None:
-    url.update(writing.without_rival(url.current(), removed))
-    st.session_state[f"lane:{removed}"] = False
+def _remover(lane: str) -> None:
+    """The lanes move up, so a second click must not reach the rival that takes this one's place."""
+    drawn_for = _rivals()
+
+    def remove() -> None:
+        url.keep()
+        if _rivals() == drawn_for:
+            url.update(writing.without_rival(url.current(), lane))
+            st.session_state.update({f"lane:{each}": False for each in names.LANES[1:]})
+
+    st.button("Remove", key=widgets.fresh_key(f"remove:{lane}", drawn_for), on_click=remove)
+
+
+def _rivals() -> dict[str, str]:
+    return {name: text for name, text in url.params().items() if name.startswith(names.LANES[1:])}

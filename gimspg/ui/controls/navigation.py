@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from gimspg.core.locations import APP_ROOT
-from gimspg.player.links.link import DEFAULTS, changed
 from gimspg.ui.controls import enlarging, url
 
 TITLES = {
@@ -36,8 +35,8 @@ def _page(name: str) -> Any:
 
 def link(name: str, label: str, changes: dict[str, Any] | None = None, **options: Any) -> None:
     """To exactly these settings with `changes` made."""
-    params = changed(url.params(), dict.fromkeys(LEFT_BEHIND) | (changes or {}))
-    st.page_link(page(name), label=label, query_params=params or DEFAULTS, **options)
+    params = url.link_to(dict.fromkeys(LEFT_BEHIND) | (changes or {}))
+    st.page_link(page(name), label=label, query_params=params, **options)
 
 
 def tab(name: str, label: str, changes: dict[str, Any] | None = None) -> None:

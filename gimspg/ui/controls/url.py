@@ -11,21 +11,39 @@ import streamlit as st
 
 from gimspg.core.settings import Setting
 from gimspg.player.links.link import DEFAULTS, VIEW_PARAMS, Link, as_text, changed  # noqa: F401  # FORWARDER
+from gimspg.player.links.writing import edited
+from gimspg.ui.server import internals
+
+MOST_REPLACED = 20
+"""Addresses that are remembered. A browser is never this many changes behind."""
 
 
 def sync(opening: dict[str, Any]) -> None:
     """Call first in every run. A bare address stands for the page's `opening` parameters."""
     state = st.session_state
     address = changed({}, st.query_params.to_dict())
-    meant = address or changed({}, opening)
-    # A control can be moved before the browser has our last URL, so after one moves, our copy
-    # leads. Otherwise (a link, a reload, the back button) the browser's does.
-    if state.pop("url_leads", False) and state.url != meant:
-        state.url = address = state.url or (DEFAULTS if opening else {})
-        st.query_params.from_dict(address)
-    else:
+    meant, replaced = address or changed({}, opening), state.setdefault("url_replaced", [])
+    # The browser sends its address with every request, and may not have our last one yet. So ours
+    # leads after a control has moved, and over any address that we have replaced, unless the
+    # visitor went back to that or followed a link to it.
+    is_asked_for = internals.is_history_navigation() or address in state.get("url_linked", ())
+    leads = state.pop("url_leads", False) or (address in replaced and not is_asked_for)
+    if not leads:
         state.url = meant
-    state.url_is_bare, state.url_rejected = not address, {}
+        replaced.clear()
+    elif state.url != meant:
+        state.url = state.url or dict(DEFAULTS if opening else {})
+        replaced[:] = [*replaced[-MOST_REPLACED:], address, state.url]
+        address = state.url
+        st.query_params.from_dict(address)
+    state.url_is_bare, state.url_rejected, state.url_linked = not address, {}, []
+
+
+def link_to(changes: dict[str, Any]) -> dict[str, str]:
+    """The parameters for a link within the app: this tab's, with `changes` made."""
+    target = edited(params(), changes) or dict(DEFAULTS)
+    st.session_state.url_linked.append(target)
+    return target
 
 
 def current() -> Link:
@@ -47,7 +65,7 @@ def keep() -> None:
 
 def update(changes: dict[str, Any]) -> None:
     """For callbacks."""
-    st.session_state.url = changed(params(), changes)
+    st.session_state.url = edited(params(), changes)
     keep()
 
 

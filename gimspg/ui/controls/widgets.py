@@ -10,6 +10,7 @@ import streamlit as st
 from gimspg.core.settings import Setting
 from gimspg.player.controls import control as declared
 from gimspg.player.controls.control import Also, Control
+from gimspg.player.links.link import Changes, as_text
 from gimspg.ui.controls import url
 from gimspg.ui.drawing import component
 
@@ -31,17 +32,43 @@ def show(control: Control, as_buttons: bool = False, **options: Any) -> Any:
     return control.value
 
 
-def _bound(control: Control) -> dict[str, Any]:
-    key = f"control:{'exact:' * (control.kind in ('number', 'formula'))}{control.param}"
-    if key not in st.session_state or st.session_state[key] != control.value:
-        st.session_state[key] = control.value
+def fresh_key(name: str, value: Any) -> str:
+    """The key for a widget that is to show `value`, which it must be given as its default.
+
+    Until the browser has drawn a new value, it reports the old one with every request, and
+    Streamlit would take that for the visitor's choice. So a widget's value is never set. When the
+    link changes it, a widget with another key takes its place, and `on_choice` can tell them apart.
+    """
+    shown = st.session_state.setdefault("shown", {})
+    count, last = shown.get(name, (0, value))
+    count += value != last
+    shown[name] = count, value
+    return f"{name}::{count}" if count else name
+
+
+def on_choice(key: str, changes: Callable[[Any], Changes]) -> Callable[[], None]:
+    """The callback for a widget with a `fresh_key`: it makes the changes that a new value brings.
+
+    Streamlit also calls it when the browser reports a widget that has left the page.
+    """
+    name, _, count = key.partition("::")
 
     def changed() -> None:
-        url.update(control.changes(st.session_state[key]))
+        url.keep()
+        latest, last = st.session_state.shown[name]
+        if latest == int(count or 0) and (value := st.session_state.get(key, last)) != last:
+            st.session_state.shown[name] = latest, value
+            url.update(changes(value))
 
+    return changed
+
+
+def _bound(control: Control) -> dict[str, Any]:
+    name = f"control:{'exact:' * (control.kind in ('number', 'formula'))}{control.param}"
+    key = fresh_key(name, control.value)
     # Unicode has no raised σ. A tooltip loads the formula fonts only when it is opened.
     tooltip = control.help.replace("^σ", r"$^\sigma$")
-    return {"key": key, "on_change": changed, "help": tooltip or None}
+    return {"key": key, "on_change": on_choice(key, control.changes), "help": tooltip or None}
 
 
 @lru_cache(maxsize=4096)
@@ -91,19 +118,19 @@ def _select(control: Control, as_buttons: bool, options: dict[str, Any]) -> None
 
 
 def _number(control: Control) -> None:
-    bound, is_optional = _bound(control), control.default is None
-    if is_optional and control.value is not None:
-        st.session_state[bound["key"]] = control.value
-    st.number_input(
-        control.label,
-        control.low,
-        control.high,
-        None if is_optional else control.value,
-        control.step,
-        format="%d" if isinstance(control.step, int) else "%g",
-        placeholder=control.hint,
-        **bound,
-    )
+    if control.default is None:
+        # Streamlit's box for numbers cannot be emptied if it has a default. The link's reader
+        # checks this text, as it does any other.
+        text = "" if control.value is None else as_text(control.value)
+        _text_box(replace(control, value=text, also=lambda typed: _typed(control, typed)))
+        return
+    form = "%d" if isinstance(control.step, int) else "%g"
+    ends = control.low, control.high
+    st.number_input(control.label, *ends, control.value, control.step, form, **_bound(control))
+
+
+def _typed(control: Control, text: str) -> Changes:
+    return control.changes(text.strip() or None)
 
 
 def _text_box(control: Control) -> None:

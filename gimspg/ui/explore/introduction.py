@@ -7,9 +7,10 @@ import streamlit as st
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import label_of
-from gimspg.player.links.examples import EXAMPLES, matching
+from gimspg.player.links.examples import EXAMPLES, matching, opening
+from gimspg.player.links.link import Changes
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import presentation, url
+from gimspg.ui.controls import presentation, url, widgets
 
 NAME = '<h1 class="gp-name">gimspg <small>robust matrix completion</small></h1>'
 
@@ -27,25 +28,24 @@ def show(scenario: Scenario, solver: Solver) -> float:
 
 
 def _name_and_examples(current: str | None) -> None:
+    key = widgets.fresh_key("example", current)
+
+    def clicked(name: str | None) -> Changes:
+        # A click on the example that is showing unselects it, and changes nothing.
+        return opening(name, url.params()) if name else {}
+
     with st.container(key="examples", horizontal=True, vertical_alignment="center"):
         st.html(NAME, width="content")
-        st.session_state.example = current
         st.pills(
             "Examples",
             list(EXAMPLES),
+            default=current,
             format_func=lambda name: EXAMPLES[name].label,
-            key="example",
-            on_change=_open_example,
+            key=key,
+            on_change=widgets.on_choice(key, clicked),
             label_visibility="collapsed",
             wrap=True,
         )
-
-
-def _open_example() -> None:
-    # A click on the example that is showing unselects it, and changes nothing.
-    if name := st.session_state.example:
-        url.update(dict.fromkeys(url.params()) | EXAMPLES[name].params)
-    url.keep()
 
 
 def describe(scenario: Scenario, solver: Solver) -> str:
