@@ -81,7 +81,7 @@ def delays(moves: np.ndarray, frames: np.ndarray, track: Track) -> np.ndarray:
     `frames` has times and the values shown. A run that the pointer has passed need not be shown.
     """
     scale = np.log if track.is_log else np.asarray
-    stops = np.array([track.value, *track.fan])
+    stops = np.array([track.value, *track.previewed])
     nearest = stops[abs(scale(moves[:, 1:]) - scale(stops)).argmin(axis=1)]
     found = []
     for (at, value), stop, earlier in zip(moves[1:], nearest[1:], nearest, strict=False):

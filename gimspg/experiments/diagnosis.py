@@ -13,11 +13,11 @@ from gimspg.core.metrics import psnr, rmse
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.result import Result, StopReason
 from gimspg.data.scenario import Scenario
-from gimspg.experiments.recovery import Grade, Yardstick, yardstick
-from gimspg.registry import METHODS
+from gimspg.experiments.recovery import Grade, yardstick
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import MODEL, RelaxationSolver
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
+from gimspg.solvers.mspg import Mspg
 
 FAR_FROM_SUGGESTED = 1.5
 """A setting this many times above or below the suggestion is worth blaming."""
@@ -65,10 +65,12 @@ class Blame(NamedTuple):
     remedy: Remedy | None = None
 
 
-def diagnose(scenario: Scenario, result: Result, ruled_out: Collection[str] = ()) -> Diagnosis:
+def diagnose(
+    scenario: Scenario, solver: Solver, result: Result, ruled_out: Collection[str] = ()
+) -> Diagnosis:
     """`ruled_out` names causes whose remedies were tried and did not help."""
     if result.stop_reason is StopReason.DIVERGED:
-        return diverged(result)
+        return diverged(solver, result)
     error, measure = result.history[-1].rmse, yardstick(scenario)
     assert error is not None
     grade, verb = measure.grade(error), "recovered" if scenario.is_random else "repaired"
@@ -78,7 +80,7 @@ def diagnose(scenario: Scenario, result: Result, ruled_out: Collection[str] = ()
             score += f", though the true rank is {scenario.true_rank}"
         moving = " It was still moving." * was_cut_short(result)
         return Diagnosis("recovered", "good", f"{verb.capitalize()}: {score}.{moving}")
-    suspects = filter(None, _suspects(scenario, measure, result))
+    suspects = filter(None, _suspects(scenario, solver, result))
     cause, advice, remedy = next(blame for blame in suspects if blame.cause not in ruled_out)
     outcome = f"Only roughly {verb}" if grade is Grade.ROUGH else f"Not {verb}"
     trivial = f"a trivial fill has {in_units(scenario, measure.trivial)}"
@@ -97,12 +99,12 @@ def was_cut_short(result: Result) -> bool:
     return result.stop_rule == "limit" and result.settings.get("tol") != 0
 
 
-def diverged(result: Result) -> Diagnosis:
-    if not _is_a(result, SmoothingSolver):
+def diverged(solver: Solver, result: Result) -> Diagnosis:
+    if not isinstance(solver, SmoothingSolver):
         advice = "its steps overshoot on this data, so shorten them or observe more entries."
     elif any(record.refused is not None for record in result.history):
         advice = "the guard keeps it descending, so check λ and μ₀ against the data's scale."
-    elif max(_used(result, "alpha"), default=0) >= RUNAWAY_ALPHA:
+    elif max(_used(solver, result, "alpha"), default=0) >= RUNAWAY_ALPHA:
         advice = "the inertia feeds on itself, so lower α or switch on the guard."
     else:
         guard = " or switch on the guard" if "guard" in result.settings else ""
@@ -110,34 +112,29 @@ def diverged(result: Result) -> Diagnosis:
     return Diagnosis("diverged", "bad", f"Diverged after {result.iterations} iterations: {advice}")
 
 
-def _is_a(result: Result, family: type) -> bool:
-    """A setting's name does not tell: a user's method may have its own lam, v or h."""
-    return issubclass(METHODS.get(result.method, Solver), family)
-
-
 def _has_cap(result: Result) -> bool:
     """Whether v means anything beside λ/v."""
     return bool(result.settings["penalty"] != "nuclear")
 
 
-def _used(result: Result, name: str) -> list[float]:
+def _used(solver: SmoothingSolver, result: Result, name: str) -> list[float]:
     """α or h in each step, whatever rule gave it, scaled as for the Euclidean distance."""
-    modulus = result.settings.get("rho", 1) if _is_a(result, SmoothingSolver) else 1
-    scale = modulus if name == "h" else 1 / modulus
+    scale = solver.modulus if name == "h" else 1 / solver.modulus
     return [scale * value for r in result.history if (value := getattr(r, name)) is not None]
 
 
-def _suspects(scenario: Scenario, measure: Yardstick, result: Result) -> Iterator[Blame | None]:
+def _suspects(scenario: Scenario, solver: Solver, result: Result) -> Iterator[Blame | None]:
     """What no setting can mend comes first, then the settings, and then what makes it hard."""
-    truth, observed = scenario.make()
+    (truth, observed), measure = scenario.make(), yardstick(scenario)
     problem, errors = Problem.from_matrix(observed), result.history.column("rmse")
     yield _blame_impossible(scenario, problem)
     if errors[-1] > AT_THE_LIMIT * measure.attainable:
-        if _is_a(result, RelaxationSolver):
-            yield _blame_penalty(scenario, problem, result)
-            yield _blame_step(result)
+        if isinstance(solver, RelaxationSolver):
+            yield _blame_penalty(scenario, problem, solver, result)
             yield _blame_loss(scenario, result)
             yield _blame_nuclear_norm(scenario, result)
+        if isinstance(solver, SmoothingSolver):
+            yield _blame_step(solver, result)
         if was_cut_short(result) and errors[-1] < STILL_FALLING * errors[-2 - len(errors) // 10]:
             yield Blame("limit", "its error was still falling, so raise the limit")
     if AT_THE_LIMIT * measure.attainable > measure.recovered_below:
@@ -145,6 +142,8 @@ def _suspects(scenario: Scenario, measure: Yardstick, result: Result) -> Iterato
         if 2 * measure.noiseless > measure.attainable:
             yield Blame("few", f"from so few samples {best}, so raise sr")
         yield Blame("noise", f"under this much noise {best}, so reduce the noise")
+    if isinstance(solver, SmoothingSolver):
+        yield _blame_start(scenario, result)
     if _has_outliers(scenario) and scenario.c >= MANY_OUTLIERS:
         yield Blame("outliers", f"{scenario.c:.0%} outliers are too many to ignore, so lower c")
     seen, estimate = problem.mask, np.asarray(result.matrix)
@@ -193,8 +192,16 @@ def _blame_nuclear_norm(scenario: Scenario, result: Result) -> Blame | None:
     return Blame("nuclear", "the nuclear norm shrinks the signal too", remedy)
 
 
-def _blame_step(result: Result) -> Blame | None:
-    if not (used := _used(result, "h")):
+def _blame_start(scenario: Scenario, result: Result) -> Blame | None:
+    if scenario.is_picture or result.settings["continuation"]:
+        return None
+    changes = dict.fromkeys(("lam", "v", "mu0", "x0")) | {"continuation": True}
+    advice = "with one fixed v, what starts above it is never shrunk and what is under it always is"
+    return Blame("stuck", advice, Remedy("Free it with continuation", changes))
+
+
+def _blame_step(solver: SmoothingSolver, result: Result) -> Blame | None:
+    if "h" not in solver.changed() or not (used := _used(solver, result, "h")):
         return None
     if used[-1] < OVERSHOOTING_H and result.history[-1].refused is None:
         return Blame("step", "the steps are too long to settle, so raise h", USUAL_H)
@@ -217,11 +224,14 @@ def _blame_loss(scenario: Scenario, result: Result) -> Blame | None:
     return None
 
 
-def _blame_penalty(scenario: Scenario, problem: Problem, result: Result) -> Blame | None:
+def _blame_penalty(
+    scenario: Scenario, problem: Problem, solver: RelaxationSolver, result: Result
+) -> Blame | None:
     """A setting far from the suggested one is blamed only if the rank shows its mark."""
+    if solver.lam is None and solver.v is None:
+        return None
     lam, v = result.settings["lam"], result.settings["v"]
-    method, model = METHODS[result.method], {name: result.settings[name] for name in MODEL}
-    usual = method(**model).resolved(problem).as_dict()
+    usual = Mspg(**{name: getattr(solver, name) for name in MODEL}).resolved(problem).as_dict()
     pull, cap = lam / v / (usual["lam"] / usual["v"]), v / usual["v"] if _has_cap(result) else 1
     true_rank, kept = scenario.true_rank, result.history[-1].kept or 0
     if cap < 1 / FAR_FROM_SUGGESTED and (true_rank is None or kept > true_rank):

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from gimspg.core.settings import settings_of
+from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.acting import acting
 from gimspg.registry import _OURS
@@ -50,17 +51,27 @@ def snippet(scenario: Scenario, solvers: Sequence[Solver]) -> str:
 def describe_data(scenario: Scenario, omit: Collection[str] = ()) -> str:
     names = ["rank"] * scenario.is_random + ["slice"] * (scenario.data == "mri")
     names += ["sr", "var_a", "var_b", "c", "seed"]
-    names += [name for name in ("holes", "noise", "outlier_signs") if name in scenario.changed()]
+    rare = ("holes", "noise", "outlier_signs", "condition", "offset", "tail_dof")
+    names += [name for name in rare if name in scenario.changed()]
     values = {name: getattr(scenario, name) for name in names if name not in omit}
     rows, columns = scenario.shape
     return f"{scenario.data} {rows}×{columns}, {_in_symbols(Scenario, values)}"
+
+
+def in_brief(scenario: Scenario) -> str:
+    """The data in few enough words for a heading."""
+    rows, columns = scenario.shape
+    name = PICTURES[scenario.data].label if scenario.data in PICTURES else "Your data"
+    name = f"Rank {scenario.rank}" if scenario.is_random else name
+    outliers = f", {scenario.c:.0%} outliers" * (scenario.noise == "mixture" and scenario.c > 0)
+    return f"{name}, {rows}×{columns}, {scenario.sr:.0%} seen{outliers}"
 
 
 def describe_solver(solver: Solver, used: dict[str, Any], omit: Collection[str] = ()) -> str:
     """`used` is the solver's settings with the suggested ones filled in."""
     formulas = [name for name in ("alpha", "h") if isinstance(getattr(solver, name, None), str)]
     named = {"lam", "v", "sigma", "beta", *formulas, *solver.changed()} & acting(solver)
-    values = {name: used[name] for name in used if name in named and name not in omit}
+    values = {k: x for k, x in used.items() if k in named and k not in omit and x is not None}
     return ", ".join(filter(None, [solver.label, _in_symbols(type(solver), values)]))
 
 

@@ -36,7 +36,7 @@ def describe_slider(
         "symbol": settings_of(type(solvers[lanes[0]]))[name].symbol,
         "lanes": lanes,
         "value": track.value,
-        "values": track.fan,
+        "values": track.previewed,
         "is_log": track.is_log,
     }
 

@@ -124,7 +124,7 @@ def _recorded_slider(
             f"It has {', '.join(map(repr, offered)) or 'none'}."
         )
     track = offered[name]
-    stops = sorted({track.value, *map(float, track.fan if values is None else values)})
+    stops = sorted({track.value, *map(float, track.previewed if values is None else values)})
     if len(stops) < 2:
         raise InputError(f"A slider needs a value besides the run's own, {track.value:g}.")
     lanes = [0] + [

@@ -46,6 +46,9 @@ def filled_in(scenario: Scenario, solver: Solver) -> tuple[Solver, float]:
     # They do not depend on β or σ, so moving those finds them cached.
     bare = type(solver)(**{k: x for k, x in solver.as_dict().items() if k in FROM_DATA + MODEL})
     values, seconds = (_from_data if scenario.own else _from_shared_data)(scenario, bare)
+    if values.get("continuation"):
+        # It makes no survey, and finds λ and v on its way.
+        return solver, 0.0
     return replace(solver, **values), seconds
 
 
@@ -57,7 +60,15 @@ _resolved_shared = lru_cache(maxsize=512)(_resolved)
 
 
 def in_force(scenario: Scenario, solver: Solver) -> dict[str, Any]:
-    """The settings with the suggested ones filled in, where that is quick."""
+    """The settings with the suggested ones filled in, where that is quick.
+
+    Under continuation, λ and v stay None unless they were given.
+    """
     if not isinstance(solver, RelaxationSolver):
         return solver.as_dict()
     return dict((_resolved if scenario.own else _resolved_shared)(scenario, solver))
+
+
+def usual_levels(scenario: Scenario, solver: RelaxationSolver) -> dict[str, Any]:
+    """The settings suggested for this loss and penalty without continuation, λ and v among them."""
+    return in_force(scenario, Mspg(**{name: getattr(solver, name) for name in MODEL}))

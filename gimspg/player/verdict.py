@@ -44,19 +44,19 @@ def verdict(subject: Subject, solver: Solver, result: Result) -> Working[dict[st
     Where the truth is known, the level is the error's grade alone.
     """
     if result.stop_reason is StopReason.DIVERGED:
-        found = diverged(result)
+        found = diverged(solver, result)
         text = f"{found.text} {result.summary}".rstrip()
         return {"level": found.level, "text": text, "badges": guarantees(solver, result)}
     if not isinstance(subject, Scenario):
         marks = list(map(_without_offer, guarantees(solver, result)))
-        return _sentence(_without_truth(result), result) | {"badges": marks}
+        return _words(_without_truth(result), result, marks)
     found, offer = yield from _tried_diagnosis(subject, solver, result)
     marks = []
     for badge in guarantees(solver, result, subject.true_rank):
         # A proof is no help to a run that has missed, and the sentence has the remedy for that.
         is_safe = found.level == "good" and (yield from _is_safe(badge, subject, solver, result))
         marks.append(badge if is_safe else _without_offer(badge))
-    return _sentence(found, result) | {"badges": marks} | offer
+    return _words(found, result, marks) | offer
 
 
 def at_once(work: Working[T]) -> T:
@@ -76,13 +76,17 @@ def _without_truth(result: Result) -> Diagnosis:
     return Diagnosis("finished", "warning" if result.warnings else "good", text)
 
 
-def _sentence(found: Diagnosis, result: Result) -> dict[str, Any]:
+def _words(found: Diagnosis, result: Result, badges: list[Badge]) -> dict[str, Any]:
     sentences = [found.text, f"{STOPS[result.stop_rule]} at k = {result.iterations}."]
     if found.level == "good" and _cap_hardly_acts(result):
         sentences.append(f"The cap hardly acts: {result.history[-1].kept} of {result.rank} kept.")
     if result.warnings:
-        sentences.append(f"The run warns: {result.warnings[0]}")
-    return {"level": found.level, "text": " ".join([*sentences, result.summary]).rstrip()}
+        sentences.append(f"Without the truth, the run warns: {result.warnings[0]}")
+    if len(result.warnings) > 1:
+        count, every = f"{len(result.warnings)} warnings", " ".join(result.warnings)
+        badges = [*badges, {"text": count, "holds": False, "help": every}]
+    text = " ".join([*sentences, result.summary]).rstrip()
+    return {"level": found.level, "text": text, "badges": badges}
 
 
 def _cap_hardly_acts(result: Result) -> bool:
@@ -98,7 +102,7 @@ def _tried_diagnosis(
 ) -> Working[tuple[Diagnosis, dict[str, Any]]]:
     """The first diagnosis whose remedy helps, or that has none; and the offer of that remedy."""
     ruled_out: set[str] = set()
-    while (found := diagnose(scenario, result, ruled_out)).remedy:
+    while (found := diagnose(scenario, solver, result, ruled_out)).remedy:
         label, changes = found.remedy
         error = yield from _error_with(changes, scenario, solver)
         if error < HELPS * _error(result):

@@ -133,4 +133,4 @@ def test_the_diagnosis_names_the_cause(data, scaled, fixed, cause):
     suggested = gimspg.iterate(observed, "gimspg").settings
     settings = {name: factor * suggested[name] for name, factor in scaled.items()} | fixed
     result = gimspg.complete(observed, "gimspg", truth=truth, **settings)
-    assert diagnose(scenario, result).cause == cause
+    assert diagnose(scenario, Gimspg(**settings), result).cause == cause

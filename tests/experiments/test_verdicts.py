@@ -22,6 +22,11 @@ def run(method="gimspg", **settings):
     return complete(observed, method, truth=truth, **settings)
 
 
+def said_of(scenario, method="gimspg", **settings):
+    solver = make_solver(method, **settings)
+    return diagnose(scenario, solver, Trial(scenario, solver).start().result())
+
+
 def entrant(label, method="gimspg", **settings):
     return compare.Entrant(label, [Outcome.of(run(method, **settings))])
 
@@ -163,24 +168,20 @@ def mean_fill(observed, lam=1.0, v=1.0, h=0.1, alpha=5.0):
 )
 @pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
 def test_the_advice_suits_the_method_and_its_parts(method, settings, advice):
-    assert advice in diagnose(SMALL, run(method, **settings)).text
+    assert advice in said_of(SMALL, method, **settings).text
 
 
 @pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
 def test_the_squared_loss_is_blamed_for_following_outliers():
     wild = replace(SMALL, var_b=25)
-    truth, observed = wild.make()
-    squared, l1 = (complete(observed, "gimspg", truth=truth, loss=x) for x in ("squared", "l1"))
-    assert "choose the ℓ1 loss" in diagnose(wild, squared).text
-    assert diagnose(wild, l1).cause == "recovered"
+    assert "choose the ℓ1 loss" in said_of(wild, loss="squared").text
+    assert said_of(wild).cause == "recovered"
 
 
 def test_a_small_error_at_the_wrong_rank_is_said_to_be_so():
-    right = run()
-    wrong = run(lam=0.6 * right.settings["lam"], v=right.settings["v"])
-    assert right.rank == 2 < wrong.rank
-    assert diagnose(SMALL, right).text.startswith("Recovered")
-    assert f"at rank {wrong.rank}, though the true rank is 2" in diagnose(SMALL, wrong).text
+    usual = run().settings
+    assert said_of(SMALL).text.endswith("at rank 2.")
+    assert "though the true rank is 2" in said_of(SMALL, lam=0.6 * usual["lam"], v=usual["v"]).text
 
 
 @pytest.mark.parametrize(("alpha", "h"), [(0, 1.5), (0.3, 2), (0.75, 1)])

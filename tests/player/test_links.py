@@ -5,10 +5,13 @@ import sys
 
 import pytest
 
+import gimspg
 from gimspg.data import Scenario
+from gimspg.experiments.trial import Trial
 from gimspg.player.controls import data, method, rule
 from gimspg.player.links import examples, reading, writing
 from gimspg.player.links.link import Link, changed
+from gimspg.player.recording import record
 from gimspg.registry import make_solver
 
 
@@ -90,3 +93,31 @@ assert data.main(link, scenario) and method.main(link, scenario, solver)
 assert "offer" in at_once(verdict(scenario, solver, Trial(scenario, solver).start().result()))
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("params", [{"continuation": "1"}, {"method": "accelerated"}])
+def test_continuation_leaves_lambda_and_v_out_unless_they_are_given(params):
+    scenario, solver = run_of(link := Link(params))
+    assert not {"lam", "v"} & method.sliders(link, scenario, solver).keys()
+    run = record(scenario, solver).result
+    alone = gimspg.complete(scenario.make().observed, solver.name, **solver.changed())
+    assert run.history.column("v").tolist() == pytest.approx(alone.history.column("v").tolist())
+    assert run.history[0].v > 10 * run.history[-1].v
+
+
+def test_the_rivals_take_up_continuation_with_the_first_lane():
+    link = Link({"continuation": "1", "c.method": "gimspg", "c.continuation": "0"})
+    lanes = [reading.lane(link, prefix).solver for prefix in reading.active_lanes(link)]
+    assert [solver.continuation for solver in lanes] == [True, True, False]
+
+
+@pytest.mark.parametrize("given", [{}, {"h": "1"}, {"sigma": "0.3"}])
+def test_the_note_under_beta_gives_the_alpha_and_h_of_the_run_at_each_stop(given):
+    link = Link({"m": "20", "n": "20", "max_iter": "1"} | given)
+    slider = method.sliders(link, *run_of(link))["beta"]
+    assert slider.note == slider.notes[40]
+    for position in range(0, 101, 10):
+        moved = Link(changed(link.params, slider.changes(position / 100)))
+        step = Trial(*run_of(moved)).start().result().history[1]
+        assert slider.notes[position].startswith(f"α {step.alpha:.2f}, h {step.h:.2f},")
+        assert slider.notes[position].endswith(f"{1 / (step.h * (1 - step.alpha)):.2f}μ")

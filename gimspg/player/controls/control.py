@@ -37,8 +37,12 @@ class Control:
     """A label for each value of a select."""
     hint: str = ""
     """What an empty box shows."""
-    has_fan: bool = False
+    has_previews: bool = False
     """Whether runs along this slider can be previewed while it is held."""
+    note: str = ""
+    """Stands under a slider with previews."""
+    notes: Sequence[str] = ()
+    """The note for each position of that slider, to show while it is held."""
     also: Also | None = None
 
     def changes(self, value: Any) -> Changes:
@@ -149,4 +153,5 @@ def for_setting(
     if not spec.choices and spec.kind is not bool:
         return number(link, param, spec, in_force, value, label)
     options: dict[Any, str] = {each: each for each in spec.choices} or {True: "yes", False: "no"}
-    return select(link, param, spec, ({None: "auto"} if spec.default is None else {}) | options)
+    auto = {None: "auto" if in_force is None else f"auto: {options.get(in_force, in_force)}"}
+    return select(link, param, spec, (auto if spec.default is None else {}) | options)

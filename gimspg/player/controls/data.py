@@ -50,8 +50,11 @@ def folded(link: Link, scenario: Scenario) -> Controls:
         controls.append(select(link, "outlier_signs", data_spec("outlier_signs")))
     if scenario.data != "mri":
         controls.append(number(link, "seed", data_spec("seed")))
+    controls.append(replace(number(link, "tail_dof", data_spec("tail_dof")), hint="none"))
     if scenario.is_random:
         controls.append(number(link, "n", replace(data_spec("n"), symbol="columns")))
+        controls.append(replace(number(link, "condition", data_spec("condition")), hint="as drawn"))
+        controls.append(number(link, "offset", data_spec("offset")))
     return {control.param: control for control in controls}
 
 

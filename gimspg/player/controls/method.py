@@ -8,9 +8,9 @@ from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.acting import acting
 from gimspg.experiments.compare import GUARDED
-from gimspg.player.controls import rule, symbols
+from gimspg.player.controls import inertia, rule, symbols
 from gimspg.player.controls.control import Control, Controls, for_setting, select
-from gimspg.player.links import names, writing
+from gimspg.player.links import names, reading, writing
 from gimspg.player.links.link import Changes, Link
 from gimspg.player.suggested import in_force
 from gimspg.player.tracks import FOLLOWERS, NAMES, STEP, tracks
@@ -18,8 +18,8 @@ from gimspg.registry import METHODS
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 
-FAN = "fan"
-"""The parameter that keeps a fan on the charts: 1 for the first slider, or another's name."""
+OVERLAY = "fan"
+"""The parameter that keeps previews on the charts: 1 for the first slider, or another's name."""
 GUARDED_SUMMARY = (
     "Ours, not the paper's: strong inertia, kept only where it descends; else MSPG's step."
 )
@@ -52,13 +52,13 @@ def choice(link: Link, solver: Solver, lane: str = "", offered: Collection[str] 
     )
 
 
-def fan_in(link: Link) -> str | None:
-    """The value of `FAN`, if a fan is to be kept on the charts."""
-    text = link.params.get(FAN, "0")
+def overlay_in(link: Link) -> str | None:
+    """The value of `OVERLAY`, if previews are to be kept on the charts."""
+    text = link.params.get(OVERLAY, "0")
     return None if text == "0" else text
 
 
-def fan_text(param: str) -> str:
+def overlay_text(param: str) -> str:
     return "1" if param == NAMES[0] else param
 
 
@@ -68,23 +68,27 @@ def sliders(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> C
     for name, track in tracks(scenario, solver).items():
         param, is_suggested = lane + name, name in FOLLOWERS and getattr(solver, name) is None
         label = symbols.label(name, specs[name].symbol) + " (suggested)" * is_suggested
-        also = partial(_fan_follows, link, param)
+        also = partial(_overlay_follows, link, param)
         control = Control("slider", param, label, specs[name].help, track.value, also=also)
         if track.is_log:
-            controls[name] = replace(control, stops=track.stops, has_fan=True)
+            controls[name] = replace(control, stops=track.stops, has_previews=True)
         else:
             low, high = track.stops
-            controls[name] = replace(control, low=low, high=high, step=STEP, has_fan=True)
+            controls[name] = replace(control, low=low, high=high, step=STEP, has_previews=True)
+    if "beta" in controls:
+        controls["beta"] = inertia.with_notes(controls["beta"], solver)
     return controls
 
 
-def _fan_follows(link: Link, param: str, _: float) -> Changes:
-    return {FAN: fan_in(link) and fan_text(param)}
+def _overlay_follows(link: Link, param: str, _: float) -> Changes:
+    return {OVERLAY: overlay_in(link) and overlay_text(param)}
 
 
 def main(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
-    """The sliders but α's, which is folded away with the rule."""
-    return {k: x for k, x in sliders(link, scenario, solver, lane).items() if k != "alpha"}
+    """The sliders but α's, which is folded away with the rule, and the switch that holds h."""
+    controls = {k: x for k, x in sliders(link, scenario, solver, lane).items() if k != "alpha"}
+    switch = inertia.hold_h(solver, lane) if "beta" in controls else None
+    return {"beta": controls["beta"], "hold_h": switch} | controls if switch else controls
 
 
 def folded(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
@@ -94,7 +98,7 @@ def folded(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Co
     wanted = acting(solver) - rule.settings(solver) - slid
     controls = {}
     for name in sorted((name for name in used if name in wanted), key=FOLLOWERS.__contains__):
-        spec = names.solver_spec(solver.name, name)
+        spec = reading.lane_spec(link, lane, solver.name, name)
         # Another method's h or alpha is not the paper's, and must not get the paper's words.
         label = None if is_ours else spec.symbol
         param, given = names.solver_param(lane, name), getattr(solver, name)
@@ -106,3 +110,10 @@ def back_to_suggested(link: Link, solver: Solver, lane: str = "") -> Changes:
     """Hands λ and v back to the data. It is empty if they follow it already."""
     taken = [lane + name for name in FOLLOWERS if lane + name in link.params]
     return dict.fromkeys(taken) if isinstance(solver, RelaxationSolver) else {}
+
+
+def follows_a_path(scenario: Scenario, solver: Solver) -> bool:
+    """Whether continuation is on, by the link or by the method's own choice."""
+    return isinstance(solver, RelaxationSolver) and bool(
+        in_force(scenario, solver).get("continuation")
+    )

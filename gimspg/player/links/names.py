@@ -6,7 +6,7 @@ from gimspg.core.settings import Setting, settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.player.links.link import VIEW_PARAMS
 from gimspg.registry import METHODS
-from gimspg.solvers.machinery.relaxation import RelaxationSolver
+from gimspg.solvers.machinery.relaxation import MODEL, RelaxationSolver
 
 SIDES = (10, 400)
 DATA_LIMITS = {
@@ -25,8 +25,8 @@ LANES = ("", "b.", "c.", "d.", "e.", "f.")
 """The prefix of each compared method's parameters. The first is also Explore's and Tune's."""
 PINS = ("p1.", "p2.", "p3.", "p4.")
 """The prefix of each pinned run's parameters."""
-SHARED = ("lam", "v", "sigma", "mu0", "mu_test", "loss", "quantile", "penalty")
-"""These define the model and not the method, so the other lanes follow the first."""
+SHARED = ("lam", "v", "sigma", "mu0", "mu_test", *MODEL, "x0", "continuation")
+"""These define the model and its path, and not the step, so the other lanes follow the first."""
 TAKEN = frozenset(
     (*settings_of(Scenario), *VIEW_PARAMS, "method", "view", "seeds", "target", "axis")
 )

@@ -25,7 +25,8 @@ def _is_outdated(param: str, moved: set[str]) -> bool:
     name, others = param.removeprefix("tune_"), {each.removeprefix("tune_") for each in moved}
     is_new_data = bool(moved & (settings_of(Scenario).keys() - {"seed"}))
     if name in MAP_CHOICES:
-        return bool(others.difference(MAP_VIEWS, VIEW_PARAMS))
+        # The fit does not depend on the map's points, but a cell's place does.
+        return bool(others.difference(MAP_VIEWS, VIEW_PARAMS, ["points"] * (name == "fit")))
     if name in ("x", "y"):
         return "method" in moved
     axis, _, end = name.rpartition("_")

@@ -41,7 +41,7 @@ FORMATS = {
 
 def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | None) -> None:
     seeds = url.read("seeds", SEEDS)
-    results = st.container(gap="xsmall")
+    results = st.container(gap="xsmall", key="results")
     with st.container(horizontal=True, gap="medium"):
         with st.container(width=220):
             widgets.slider("seeds", SEEDS)
@@ -69,8 +69,9 @@ def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | 
         ]
         _standings(scenario, entrants, [job.solver for job in race if job.result])
         for label, job in zip(compare.labels_for(solvers), race, strict=True):
-            if job.result and job.result.summary:
-                st.text(f"{label}: {job.result.summary}", width="stretch")
+            notes = [job.result.summary, *job.result.warnings] if job.result else []
+            if said := " ".join(filter(None, notes)):
+                st.text(f"{label}: {said}", width="stretch")
 
 
 def _repeated(scenario: Scenario, solvers: Sequence[Solver], seeds: int) -> None:

@@ -7,6 +7,8 @@ import streamlit as st
 
 from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
+from gimspg.experiments.compare import label_of
+from gimspg.experiments.snippet import in_brief
 from gimspg.player.controls import data, method, rule
 from gimspg.player.controls.control import Control, Controls
 from gimspg.registry import METHODS
@@ -20,22 +22,26 @@ def show(
     solver: Solver,
     methods: Collection[str] = METHODS,
     swept: Collection[str] = (),
+    is_race: bool = False,
 ) -> None:
     """`methods` are those on offer. `swept` names the settings that the page varies itself."""
     rule_fold.warn_of_unused(solver)
     if presentation.is_on():
-        _above_the_page(scenario, solver, methods, swept)
+        # In a race, the player names the methods.
+        named = [label_of(solver)] * (not is_race) + [in_brief(scenario)] * ("data" not in swept)
+        _above_the_page(scenario, solver, methods, swept, " · ".join(named))
         return
     with st.sidebar:
         _in_the_sidebar(scenario, solver, methods, swept)
 
 
 def unswept(controls: Controls, swept: Collection[str], lane: str = "") -> list[Control]:
-    return [each for each in controls.values() if each.param.removeprefix(lane) not in swept]
+    hidden = {*swept, "hold_h"} if {"h", "beta"} & set(swept) else swept
+    return [each for each in controls.values() if each.param.removeprefix(lane) not in hidden]
 
 
 def _above_the_page(
-    scenario: Scenario, solver: Solver, methods: Collection[str], swept: Collection[str]
+    scenario: Scenario, solver: Solver, methods: Collection[str], swept: Collection[str], title: str
 ) -> None:
     link = url.current()
     boxes = {n: partial(rule_fold.box, scenario, solver, n) for n in rule.RULES}
@@ -45,11 +51,16 @@ def _above_the_page(
         **rule.switches(link, solver),
         **data.main(link, scenario, visitor().own is not None),
         **method.sliders(link, scenario, solver),
+        **method.main(link, scenario, solver),
     }
     if len(methods) > 1:
         available["method"] = method.choice(link, solver, offered=methods)
     chosen = [available[n] for n in presentation.controls() if n in available and n not in swept]
     with st.container(key="lesson"):
+        with st.container(key="presented", horizontal=True, vertical_alignment="center"):
+            presentation.title(title)
+            if "lam" not in swept or "v" not in swept:
+                back_to_suggested(solver)
         widgets.in_pairs(chosen, per_row=max(len(chosen), 4))
 
 
@@ -66,6 +77,8 @@ def _in_the_sidebar(
         _in_grid("method", sliders)
     else:
         st.caption(solver.summary)
+    if method.follows_a_path(scenario, solver):
+        st.caption("Continuation brings λ and v down along the run.")
     if "lam" not in swept or "v" not in swept:
         back_to_suggested(solver)
     rule_fold.show(scenario, solver, swept=swept)

@@ -5,9 +5,9 @@ from contextlib import suppress
 import streamlit as st
 
 from gimspg.data.scenario import Scenario
-from gimspg.parts.extrapolation import State
+from gimspg.parts.extrapolation import Readings
 from gimspg.parts.formula import RuleError
-from gimspg.parts.step import Inertia
+from gimspg.parts.state import Inertia
 from gimspg.player.palette import BLUE, RED
 from gimspg.player.suggested import in_force
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
@@ -22,7 +22,7 @@ def preview(solver: SmoothingSolver, mu0: float) -> list[Inertia]:
     with suppress(RuleError):
         for k in range(STEPS + 1):
             mu, mu_prev = (mu0 / max(i, 1) ** solver.sigma for i in (k, k - 1))
-            steps.append(extrapolation(State(k, k, mu, mu0, mu_prev)))
+            steps.append(extrapolation(Readings(k, k, mu, mu0, mu_prev)))
     return steps
 
 

@@ -1,7 +1,9 @@
 # FORWARDER
-from gimspg.player.controls.method import FAN, fan_in, fan_text  # noqa: F401
+from gimspg.player.controls import method
 from gimspg.ui.controls import url
+
+FAN, fan_text = method.OVERLAY, method.overlay_text
 
 
 def fan_in_link() -> str | None:
-    return fan_in(url.current())
+    return method.overlay_in(url.current())

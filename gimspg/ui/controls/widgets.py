@@ -17,8 +17,8 @@ from gimspg.ui.drawing import component
 
 def show(control: Control, as_buttons: bool = False, **options: Any) -> Any:
     """Returns its value. `options` go to Streamlit's widget."""
-    if control.has_fan:
-        _slider_with_fan(control)
+    if control.has_previews:
+        _slider_with_previews(control)
     elif control.kind == "slider":
         _slider(control)
     elif control.kind == "select":
@@ -84,7 +84,7 @@ def _slider(control: Control) -> None:
         st.slider(label, control.low, control.high, value, control.step, **bound)
 
 
-def _slider_with_fan(control: Control) -> None:
+def _slider_with_previews(control: Control) -> None:
     """Streamlit's slider reports only when it is let go. Ours tells the player of every move."""
     key = f"control:{control.param}"
 
@@ -93,7 +93,8 @@ def _slider_with_fan(control: Control) -> None:
         # The link's reader checks the value, as it does any other.
         url.update(control.changes(event["value"]) if event else {})
 
-    data = {name: getattr(control, name) for name in ("param", "label", "help", "value", "step")}
+    shown = ("param", "label", "help", "value", "step", "note", "notes")
+    data = {name: getattr(control, name) for name in shown}
     data["stops"] = control.stops or (control.low, control.high)
     component.mount("player/slider.js", key, data, released=released)
 
