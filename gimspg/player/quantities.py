@@ -34,7 +34,7 @@ QUANTITIES = (
     Quantity("rmse", "score", "RMSE"),
     Quantity("held_out_error", "score", "Held-out error"),
     Quantity("stationarity", "stationarity", "Residual ρ", behind="mu", symbol="ρ"),
-    *map(Quantity, ("iteration", "svds", "seconds", "rank", "kept", "v", "H")),
+    *map(Quantity, ("iteration", "svds", "seconds", "rank", "kept", "lam", "v", "H")),
     *map(Quantity, ("assumption_holds", "refused")),
 )
 

@@ -32,7 +32,11 @@ test("a diverged run leaves the chart rather than flatten the others", () => {
 });
 
 test("the gap to the best counts only the values of one objective", () => {
-  const race = [[9, 7], [9, 5], [2, 1]].map((objective, i) => update({ objective }, { settings: { lam: i < 2 ? 3 : 1 } }));
+  const race = [
+    { objective: [2, 9, 7], lam: [8, 3, 3] },
+    { objective: [9, 5], lam: [3, 3] },
+    { objective: [2, 1], lam: [1, 1] },
+  ].map((columns) => update(columns, { settings: { lam: null } }));
   const [chart] = courseCharts(timelineOf(...race), { ...VIEW, gap: true });
   assert.deepEqual(chart.traces.map(({ y }) => y), [[4, 2], [4], []]);
 });

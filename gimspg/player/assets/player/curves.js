@@ -91,20 +91,22 @@ function withRefusals(chart, lanes, { unit }) {
 
 const followsResidual = (/** @type {Run} */ { settings }) => settings?.mu_rule === "residual";
 
-// The automatic mode turns from one model to another, and has no λ of its own.
-export const hasOneObjective = (/** @type {Run} */ { settings, frames }) => settings?.lam != null && frames[0]?.objective != null;
+// The automatic mode turns from one model to another, and has no setting for λ.
+export const hasOwnObjective = (/** @type {Run} */ { settings, frames }) => "lam" in (settings ?? {}) && frames[0]?.objective != null;
 
-// Another λ, v, loss or penalty makes another objective, so only the runs that share the first's are drawn.
+// Another λ, v, loss or penalty makes another objective, so only the iterates are drawn that share
+// the one on which the first run ends.
 /** @type {ChartMaker} */
 function gapChart(quantity, lanes, view) {
-  const model = (/** @type {Run} */ { settings }) => ["lam", "v", "loss", "quantile", "penalty"].map((name) => settings?.[name]).join();
+  /** @param {Run} run */
+  const model = ({ settings, frames }, frame = frames.at(-1)) => [frame.lam, frame.v, settings.loss, settings.quantile, settings.penalty].join();
   const scored = lanes.filter((lane) => anyHas([lane], "objective"));
-  const shared = model(scored.find(hasOneObjective));
+  const shared = model(scored.find(hasOwnObjective));
   const rivals = scored.filter((lane) => model(lane) === shared);
-  const [best] = extent(valuesOf(rivals, "objective"), false);
+  const counted = (/** @type {Run} */ run) => run.frames.filter((frame) => model(run, frame) === shared);
+  const [best] = extent(rivals.flatMap(counted).map(({ objective }) => objective), false);
   const withGaps = (/** @type {Run} */ run) => {
-    const counts = model(run) === shared;
-    return { ...run, frames: run.frames.map((frame) => ({ ...frame, gap: counts && frame.objective > best ? frame.objective - best : null })) };
+    return { ...run, frames: counted(run).filter(({ objective }) => objective > best).map((frame) => ({ ...frame, gap: frame.objective - best })) };
   };
   const [gapped, others, overlay] = [lanes, view.others, view.overlay].map((runs) => runs.map(withGaps));
   const chart = plainChart({ ...quantity, name: "gap", title: "Objective − best" }, gapped, { ...view, others, overlay });
@@ -122,7 +124,7 @@ const ANNOTATED = {
     if (lanes.length > 1 || mu0 == null || sigma == null) return plainChart(quantity, lanes, view);
     // The test of iteration k chooses the μ of iteration k + 1.
     const schedule = frames.map(({ iteration }) => mu0 / Math.max(iteration, 1) ** sigma);
-    const extras = followsResidual(lanes[0]) ? [] : [stroke(frames.map((f) => f[view.unit]), schedule, NEUTRAL, "dot", { width: 1.5 })];
+    const extras = followsResidual(lanes[0]) || settings.continuation ? [] : [stroke(frames.map((f) => f[view.unit]), schedule, NEUTRAL, "dot", { width: 1.5 })];
     const chart = plainChart(quantity, lanes, view, extras);
     if (extras.length) chart.keys.push(["μ₀/(k+1)", NEUTRAL, "dot", "σ"]);
     // Where the assumption fails on every step, the badge says so instead.
@@ -132,11 +134,12 @@ const ANNOTATED = {
 
   objective(quantity, lanes, view) {
     if (quantity.name !== "objective") return plainChart(quantity, lanes, view);
-    if (lanes.length > 1 && view.gap && lanes.some(hasOneObjective)) return gapChart(quantity, lanes, view);
+    if (lanes.length > 1 && view.gap && lanes.some(hasOwnObjective)) return gapChart(quantity, lanes, view);
     if (lanes.length > 1 || !anyHas(lanes, "H")) return withRefusals(plainChart(quantity, lanes, view), lanes, view);
     const energy = curve({ ...lanes[0], label: "H", colour: SECOND, dash: "dot" }, { ...quantity, name: "H" }, view.unit);
     const chart = plainChart(quantity, lanes, view, [energy]);
     chart.keys.push(["f + λΦ", lanes[0].colour, "solid"], ["H", SECOND, "dot"]);
+    if (lanes[0].settings.continuation) chart.keys.push(["λ and v change", "", "none"]);
     return withRefusals(chart, lanes, view);
   },
 
@@ -168,7 +171,7 @@ function drawnQuantities(table, lanes) {
 /** @param {{lanes: Run[], scene: Scene}} timeline @param {View} view @returns {Chart[]} */
 export function courseCharts({ lanes, scene }, view) {
   const drawn = drawnQuantities(scene.curves, lanes);
-  const front = view.front ?? (followsResidual(lanes[0]) ? "stationarity" : null);
+  const front = view.front ?? (followsResidual(lanes[0]) && !lanes[0].settings.continuation ? "stationarity" : null);
   return drawn.map((quantity) => {
     const chart = (ANNOTATED[quantity.chart] ?? plainChart)(quantity, lanes, view);
     const partner = drawn.find((other) => other.behind === quantity.chart || other.chart === quantity.behind);

@@ -51,7 +51,7 @@ function withTruth(chart, moments, timeline) {
     // The shaded band is the way that v has come down.
     if (start > v) chart.traces.unshift({ x: [left, left, right, right], y: [v, start, start, v], mode: "none", fill: "toself", fillcolor: SWEPT, hoverinfo: "skip" });
     chart.traces.push(stroke([left, right], [v, v], ALERT, "dash", { width: 2 }));
-    const lam = moments.length > 1 ? null : (frame.lam ?? lane.settings.lam);
+    const lam = moments.length > 1 ? null : frame.lam;
     chart.keys.push([`v ${short(v)}${lam == null ? "" : `, λ ${short(lam)}`}`, ALERT, "dash"]);
   }
   const range = spectrumRange(timeline, moments);

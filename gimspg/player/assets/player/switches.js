@@ -1,6 +1,6 @@
 // The buttons that change how a run is shown. Each is offered only where it has something to show.
 
-import { hasOneObjective } from "./curves.js";
+import { hasOwnObjective } from "./curves.js";
 import { errorScale } from "./picture_items.js";
 import { element } from "../figures/plot.js";
 
@@ -63,7 +63,7 @@ export class Switches {
   /** @param {{scene: Scene, lanes: Run[]}} timeline */
   offer({ scene, lanes }) {
     const racing = lanes.length > 1;
-    const offered = { outliers: scene?.outliers, errors: racing && scene?.truth, gap: racing && lanes.some(hasOneObjective) };
+    const offered = { outliers: scene?.outliers, errors: racing && scene?.truth, gap: racing && lanes.some(hasOwnObjective) };
     for (const [name, isOffered] of Object.entries(offered)) this.buttons[name].hidden = !isOffered;
     const { swatch, note } = errorScale(scene ?? {});
     this.scale.replaceChildren("|estimate − truth| ", swatchOf(swatch), ` ${note}`);

@@ -114,9 +114,9 @@ export class Transport {
     Object.assign(this.scrubber, { max: end, step: unit === "seconds" ? "any" : 1, value: moment });
     const [now, total] = unit === "seconds" ? [short(moment), short(end)] : [moment, end];
     this.counter.textContent = `${unit === "iteration" ? "k = " : ""}${now} / ${total}${timeline.complete ? "" : "+"}`;
-    // The automatic mode's curves jump wherever it turns to another model, so its stage is named.
+    // The curves jump wherever a method turns to another stage, so the stage is named.
     this.stage.textContent = this.stage.title = moments[0].frame?.stage ?? "";
-    this.stage.hidden = moments.length > 1 || !timeline.lanes[0].frames.at(-1)?.stage;
+    this.stage.hidden = moments.length > 1 || !timeline.lanes[0].frames.some((frame) => frame.stage);
     setIcon(this.playButton, this.playing ? "Pause" : "Play");
   }
 
