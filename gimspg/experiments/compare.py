@@ -15,6 +15,7 @@ from gimspg.experiments.trial import Outcome
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
+from gimspg.solvers.mspg import Mspg
 
 UNITS = {"iterations": "iterations", "svds": "SVDs", "seconds": "time"}
 TARGET_MARGIN = 1.1
@@ -39,7 +40,8 @@ def variant_of(solver: Solver) -> str:
 
 def label_of(solver: Solver) -> str:
     if variant_of(solver) != GUARDED:
-        return solver.label
+        is_longer = isinstance(solver, Mspg) and solver.is_constant and solver.h < 1
+        return solver.label + ", longer step" * is_longer
     return "Guarded (ours)" if solver.name == "gimspg" else f"Guarded {solver.label} (ours)"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from gimspg.core.certificate import Certificate
 from gimspg.core.result import Result
+from gimspg.player.boundedness import is_bounded
 from gimspg.solvers.accelerated import Accelerated
 from gimspg.solvers.bregman import Bregman
 from gimspg.solvers.machinery.base import Solver
@@ -33,6 +34,9 @@ def guarantees(solver: Solver, result: Result, true_rank: int | None = None) -> 
         return [_badge("Ours, outside the paper's proof", False, text)]
     if not isinstance(solver, RelaxationSolver):
         return []
+    if not solver.objective.penalty.is_lipschitz:
+        text = "The theorems need a penalty whose slope at zero is finite."
+        return [_badge("This penalty is outside the theory", False, text)]
     if not solver.within_theory:
         text = (
             "The theorems need a loss whose slope is bounded (Assumption 1). Under this one, a "
@@ -86,6 +90,12 @@ def _guarded(solver: SmoothingSolver, result: Result) -> Badge:
         text += f" With the paper's rule for μ, only descent and μ → 0 are proved. {OUR_THEOREM}"
         offer = {"label": "Use the residual rule", "params": {"mu_rule": "residual"}}
         return _badge("Only descent is proved", False, text, offer)
+    if not is_bounded(getattr(solver, "alpha", None), getattr(solver, "h", None)):
+        text += (
+            f" {OUR_THEOREM} This rule's α and h are not known to stay bounded. Write a bound "
+            "into the formula, as in min(2, …)."
+        )
+        return _badge("Only descent is proved", False, text)
     text += f" {OUR_THEOREM} It is not proved that there is a limit, nor that it is the truth."
     return _badge(PROVED, True, text)
 

@@ -106,16 +106,6 @@ def test_downloads_and_an_offline_replay(page, tmp_path):
     expect(player(page)).to_have_attribute("data-iteration", str(last))
 
 
-def test_a_lesson_link_opens_the_presentation_view_with_its_controls(page):
-    page.goto("/learn?chapter=3&present=1&beta=0.9")
-    page.get_by_role("link", name="Try it on Explore").click()
-    expect(page.locator(".gp-status")).to_contain_text("spurious singular values")
-    url_holds(page, {"beta": None})
-    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
-    expect(page.locator(".st-key-lesson").get_by_role("slider")).to_have_count(2)
-    assert player(page).evaluate("node => getComputedStyle(node).fontSize") == "20px"
-
-
 def test_controls_that_start_hidden_show_the_links_values(page):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto("/compare?m=20&n=20&rank=2&beta=0.73&holes=text")

@@ -9,7 +9,7 @@ from gimspg import complete
 from gimspg.data import Scenario
 from gimspg.experiments.trial import Trial
 from gimspg.player import suggested
-from gimspg.player.links.examples import OPENING
+from gimspg.player.links.examples import EXAMPLES, OPENING
 from gimspg.player.verdict import at_once, verdict
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices, url
@@ -94,6 +94,22 @@ def test_where_the_spectral_condition_is_said_to_hold_the_rank_stays(shown):
     assert "Assumption 2 fails" in spectral["help"]
     assert not neither["holds"]
     assert crept.rank > 2
+
+
+def test_an_unbounded_rule_is_not_awarded_the_theorem(shown):
+    guarded = SMALL | {"method": "accelerated", "max_iter": 20}
+    assert not shown(guarded | {"h": "2**k"})[2][CONVERGENCE]["holds"]
+    assert shown(guarded | {"h": "min(3, 2**k)"})[2][CONVERGENCE]["holds"]
+
+
+def test_the_runs_own_warning_follows_the_verdict_and_one_click_frees_it(shown):
+    stuck = EXAMPLES["stuck"].params
+    result, said, _ = shown(stuck)
+    assert said["level"] == "bad"
+    assert result.warnings[0] in said["text"]
+    freed, after, _ = shown(stuck | said["offer"]["params"])
+    assert (after["level"], freed.rank, freed.warnings) == ("good", 4, ())
+    assert f"{freed.history[-1].rmse:.3g}" in said["offer"]["label"]
 
 
 def test_a_baseline_has_no_badge(shown):

@@ -29,6 +29,19 @@ CLASSICAL = {
         "Nesterov's, back at 0 whenever the guard refuses a step.",
         {"alpha": "j/(j+c) where c=3", "beta": "alpha", "h": 1.0, "guard": True},
     ),
+    "Gradient restart": ReadyRule(
+        "O'Donoghue and Candès's: Nesterov's, back at 0 whenever a step ends going uphill.",
+        {
+            "alpha": "(slope <= 0) * (1 + 2*alpha_prev)/(4 - alpha_prev)",
+            "beta": "alpha",
+            "h": 1.0,
+            "guard": False,
+        },
+    ),
+    "Barzilai–Borwein": ReadyRule(
+        "No inertia, but h follows the curvature along the last step, under the guard.",
+        {"alpha": 0.0, "beta": 0.0, "h": "max(curvature, 0.05)", "guard": True},
+    ),
 }
 
 

@@ -24,11 +24,21 @@ from gimspg.solvers.machinery.smoothing import SmoothingSolver
 RULES = ("alpha", "beta", "h")
 CHOSEN = ("guard", "mu_rule", "loss", "quantile", "penalty")
 MU_RULES = {"paper": "The paper's test", "residual": "By the residual (ours)"}
+VARIABLES = {
+    "`k`, `j`": "the iteration, and the steps since the guard last refused one",
+    "`mu`, `mu0`, `mu_prev`": "μ now, at the start and in the last step",
+    "`alpha`": "this step's α, in β and h",
+    "`alpha_prev`, `h_prev`": "the last step's α and h",
+    "`rho`": "the last step's residual ρ",
+    "`change`": "what the last step added to the smoothed objective",
+    "`curvature`": "along the last step, from 0 to 1",
+    "`slope`": "the cosine between the gradient and the last step, positive if that went uphill",
+}
 GRAMMAR = (
-    "Give a number, or a formula of `k` (the iteration), `j` (steps since the guard last refused "
-    "one), `mu`, `mu0` and, in β and h, `alpha`, with `+ - * / ** %` and "
+    "Give a number, or a formula with `+ - * / ** %`, comparisons (which give 1 or 0) and "
     f"{', '.join(f'`{name}`' for name in FUNCTIONS)}. Name a constant, as in "
-    "`j/(j+c) where c=7`, and Tune can sweep it."
+    "`j/(j+c) where c=7`, and Tune can sweep it. A formula may read:\n"
+    + "".join(f"\n- {variable}: {meaning}" for variable, meaning in VARIABLES.items())
 )
 
 

@@ -47,11 +47,20 @@ EXAMPLES = {
         {"m": 60, "n": 60, "sr": 0.15, "max_iter": 300},
         1,
     ),
+    "stuck": Example(
+        "Stuck, then freed",
+        "Watch the singular values: two that the hole makes start above v and stay, and the "
+        "weakest true one stays under it. Then free it, and watch v come down as they enter.",
+        {"m": 60, "n": 60, "rank": 4, "condition": 30, "holes": "one_block", "sr": 0.85}
+        | {"max_iter": 120},
+        1,
+    ),
     "inertia": Example(
         "When inertia wins",
         "Watch the RMSE: rising inertia, kept only while it descends, gets there well before "
         "the two pinned runs, MSPG and the paper's GIMSPG.",
-        {"sr": 0.4, "method": "accelerated", "p1.method": "mspg", "p2.method": "gimspg"},
+        {"sr": 0.4, "method": "accelerated", "continuation": False}
+        | {"p1.method": "mspg", "p2.method": "gimspg"},
         0.5,
     ),
 }

@@ -9,11 +9,16 @@ from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import labels_for
 from gimspg.player.controls import method
 from gimspg.player.links import names, writing
+from gimspg.registry import METHODS
 from gimspg.solvers.machinery.base import Solver
+from gimspg.solvers.mspg import Mspg
 from gimspg.ui.controls import panel, presentation, rule_fold, url, widgets
 
 ACCELERATED_LANE = {"c.method": "accelerated"}
 OPENING = ACCELERATED_LANE | {"gap": True}
+LONGER_STEP, LONGER_H = "a longer step", 0.55
+"""The control that a claim for inertia has to beat: MSPG at nearly the longest step that is stable
+on all data. That takes an h over half the curvature, which is at most 1."""
 
 
 def usual_field() -> dict[str, Any]:
@@ -33,7 +38,8 @@ def editor(
     if presentation.is_on():
         return
     with st.sidebar:
-        follow = "They follow the λ, v, σ, loss and penalty above unless given their own."
+        follow = "They follow the λ, v, σ, loss, penalty, X⁰ and continuation above unless given "
+        follow += "their own."
         st.markdown("**Against**", help=follow)
         for lane, solver, label in rivals:
             key = f"lane:{lane}"
@@ -49,11 +55,12 @@ def editor(
 
 
 def _adder(lane: str) -> None:
-    labels = method.labels()
+    labels = {LONGER_STEP: "A longer step, no inertia"} | method.labels()
 
     def add() -> None:
-        cleared = dict.fromkeys(names.lane_params(lane))
-        url.update(cleared | writing.method_changes(lane, st.session_state.add_method))
+        chosen = st.session_state.add_method
+        rival = Mspg(h=LONGER_H) if chosen == LONGER_STEP else METHODS[chosen]()
+        url.update(writing.lane_changes(lane, rival))
 
     st.menu_button(
         "Add a method",

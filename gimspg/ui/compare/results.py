@@ -14,7 +14,7 @@ from gimspg.experiments import compare, race_verdict
 from gimspg.experiments.compare import Entrant
 from gimspg.experiments.recovery import yardstick
 from gimspg.experiments.snippet import describe_data, describe_solver
-from gimspg.experiments.trial import Outcome, Trial
+from gimspg.experiments.trial import TIMING, Outcome, Trial
 from gimspg.player import bands
 from gimspg.player.lanes import lanes_of
 from gimspg.player.recording import Recording
@@ -50,10 +50,9 @@ def show(scenario: Scenario, solvers: Sequence[Solver], race: list[Recording] | 
         if seeds > 1:
             widgets.select("axis", UNIT, compare.UNITS, as_buttons=True)
     st.caption(
-        "Each method gets the same data, holes and noise, and one thread. Times are processor "
-        "time in the solver alone, one solver at a time; errors are measured off the clock. The "
-        "target is just above the worst final error among the methods in contention. Methods "
-        "that share an objective are also compared at equal cost: at the SVDs of the first to stop."
+        f"Each method gets the same data, holes and noise. {TIMING} The target is just above "
+        "the worst final error among the methods in contention. Methods that share an objective "
+        "are also compared at equal cost: at the SVDs of the first to stop."
     )
     if race is None:
         return

@@ -6,7 +6,7 @@ import streamlit as st
 
 from gimspg.data.scenario import Scenario
 from gimspg.parts.extrapolation import Readings
-from gimspg.parts.formula import RuleError
+from gimspg.parts.formula import STATE_NAMES, Formula, RuleError
 from gimspg.parts.state import Inertia
 from gimspg.player.palette import BLUE, RED
 from gimspg.player.suggested import in_force
@@ -14,6 +14,8 @@ from gimspg.solvers.machinery.smoothing import SmoothingSolver
 from gimspg.ui.drawing import charts
 
 STEPS = 60
+OF_THE_RUN = {"rho", "change", "curvature", "slope", "h_prev"}
+"""What a formula can read only once there is data."""
 
 
 def preview(solver: SmoothingSolver, mu0: float) -> list[Inertia]:
@@ -22,11 +24,19 @@ def preview(solver: SmoothingSolver, mu0: float) -> list[Inertia]:
     with suppress(RuleError):
         for k in range(STEPS + 1):
             mu, mu_prev = (mu0 / max(i, 1) ** solver.sigma for i in (k, k - 1))
-            steps.append(extrapolation(Readings(k, k, mu, mu0, mu_prev)))
+            last = steps[-1].alpha if steps else 0.0
+            steps.append(extrapolation(Readings(k, k, mu, mu0, mu_prev, alpha_prev=last)))
     return steps
 
 
+def _reads_the_run(rule: object) -> bool:
+    return isinstance(rule, str) and bool(Formula(rule, STATE_NAMES).uses & OF_THE_RUN)
+
+
 def show(scenario: Scenario, solver: SmoothingSolver, key: str) -> None:
+    if any(_reads_the_run(solver.as_dict().get(name)) for name in ("alpha", "beta")):
+        st.caption("This inertia depends on the run, so it cannot be drawn beforehand.")
+        return
     steps = preview(solver, in_force(scenario, solver)["mu0"])
     k, alphas = list(range(len(steps))), [step.alpha for step in steps]
     traces = [
