@@ -5,8 +5,9 @@ from math import prod
 from typing import Any
 
 from gimspg.core.context import Context
+from gimspg.core.errors import InputError
 from gimspg.core.result import MOST_PLAYED, CompletionWarning, Result
-from gimspg.registry import make_solver
+from gimspg.registry import make_solver, solver_class
 from gimspg.solvers.machinery.driver import Run, Step
 from gimspg.solvers.users_method import Function
 
@@ -25,8 +26,19 @@ class Completion(Run):
         bounds: Any,
         settings: dict[str, Any],
         context: Context | None = None,
+        operator: Any = None,
+        shape: Any = None,
     ) -> None:
-        solver, posing = make_solver(method, **settings).pose(observed, bounds, context)
+        # A user's own method may have settings with these two names.
+        named = {"operator": operator, "shape": shape}
+        own = {k: x for k, x in named.items() if x is not None and solver_class(method).takes(k)}
+        solver = make_solver(method, **settings, **own)
+        if operator is not None and "operator" not in own:
+            solver, posing = solver.pose_operator(observed, operator, shape, bounds)
+        elif shape is not None and "shape" not in own:
+            raise InputError("shape goes with an operator. Give one, or leave shape out.")
+        else:
+            solver, posing = solver.pose(observed, bounds, context)
         problem, truth = posing.problem, None if truth is None else posing.truth(truth)
         super().__init__(solver, problem, truth)
         is_playable = posing.is_plain_matrix and prod(problem.shape) <= MOST_PLAYED
@@ -55,6 +67,8 @@ def complete(
     *,
     truth: Any = None,
     bounds: Any = None,
+    operator: Any = None,
+    shape: tuple[int, int] | None = None,
     **settings: Any,
 ) -> Result:
     """Recover a low-rank matrix from incomplete data with outliers.
@@ -64,7 +78,7 @@ def complete(
     observed : array_like, masked array, DataFrame or sparse matrix, shape (m, n)
         The data, with NaN in its holes. It is never changed. Of a sparse matrix, the stored
         entries are the observed ones, zeros too. The automatic mode also takes an H×W×3 picture
-        or a T×H×W clip.
+        or a T×H×W clip. With `operator`, it is the vector of measurements.
     method : str or callable, default "auto"
         ``"auto"``, ``"gimspg"``, ``"mspg"``, ``"accelerated"``, ``"admm"``,
         ``"mspg-backtracking"``, ``"bregman"``, ``"svt"``, ``"fpca"``, ``"vbmfl1"``, a name
@@ -73,9 +87,14 @@ def complete(
         Adds RMSE and PSNR to the history. The solver never sees it.
     bounds : (float or None, float or None), optional
         A range that the estimate is clipped to.
+    operator : array_like, sparse matrix or LinearOperator, shape (p, m·n), optional
+        Makes `observed` the p measurements ``operator @ X.ravel()``, with noise and outliers. It
+        needs a method of the loop, such as ``"accelerated"``.
+    shape : (int, int), optional
+        The shape (m, n) of X, with an `operator`.
     **settings
-        The method's settings, such as `lam`, `v`, `alpha`, `beta`, `loss` and `penalty`. Those
-        given are used as given; those left out are suggested from the observed entries.
+        The method's settings, such as `lam`, `v`, `beta`, `x0` and `continuation`. Those given are
+        used as given; those left out are suggested from the observed entries.
 
     Returns
     -------
@@ -90,7 +109,7 @@ def complete(
     Warns
     -----
     CompletionWarning
-        If the data cannot support some or all of the estimate.
+        If the data cannot support some or all of the estimate, or the run shows signs of a miss.
 
     References
     ----------
@@ -106,7 +125,7 @@ def complete(
     >>> result.rank, result.stop_rule
     (3, 'certificate')
     """
-    return Completion(observed, method, truth, bounds, settings)._finish()
+    return Completion(observed, method, truth, bounds, settings, None, operator, shape)._finish()
 
 
 def iterate(
@@ -115,13 +134,15 @@ def iterate(
     *,
     truth: Any = None,
     bounds: Any = None,
+    operator: Any = None,
+    shape: tuple[int, int] | None = None,
     **settings: Any,
 ) -> Run:
     """Run a method one iteration at a time.
 
     Parameters
     ----------
-    observed, method, truth, bounds, **settings
+    observed, method, truth, bounds, operator, shape, **settings
         As for `complete`.
 
     Returns
@@ -140,4 +161,4 @@ def iterate(
     >>> first.iteration < run.result().iterations
     True
     """
-    return Completion(observed, method, truth, bounds, settings)
+    return Completion(observed, method, truth, bounds, settings, None, operator, shape)

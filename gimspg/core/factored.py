@@ -7,6 +7,7 @@ import numpy as np
 
 from gimspg.core.arrays import Floats, Indices
 from gimspg.core.memory import check_fits
+from gimspg.core.spectral.basis import orthonormal
 
 _BATCH = 2**13
 """Entries evaluated at once: their rows of the factors stay in the cache."""
@@ -61,9 +62,17 @@ class Factored:
         return np.sqrt(np.maximum(np.linalg.eigvalsh(left.T @ left), 0))[::-1][: min(self.shape)]
 
     def distance(self, other: "Factored") -> float:
-        """The Frobenius norm of the products' difference, to half the digits of their own."""
-        left, right = np.hstack([self.left, -other.left]), np.hstack([self.right, other.right])
-        return float(np.sqrt(max(np.vdot(left.T @ left, right.T @ right), 0)))
+        """The Frobenius norm of the products' difference.
+
+        It is split into its parts within and outside our own row space. Both are small where the
+        two are near, so that few digits cancel.
+        """
+        basis = orthonormal(self.right) if self.right.size else self.right
+        within = basis.T @ other.right
+        inside = self.left @ (self.right.T @ basis) - other.left @ within.T
+        outside = other.right - basis @ within
+        beyond = float(np.vdot(other.left.T @ other.left, outside.T @ outside))
+        return float(np.sqrt(np.vdot(inside, inside) + max(beyond, 0)))
 
     def clip(self, low: float, high: float) -> "Factored":
         ends = np.clip(self.bounds or (low, high), low, high)

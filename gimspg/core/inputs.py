@@ -11,6 +11,10 @@ from gimspg.core.problem import Problem
 
 # Norms square the data, and float64 ends near 1e±308.
 LARGEST, SMALLEST = 1e140, 1e-140
+ONLY_REAL = (
+    "Only real matrices can be recovered. The real matrix [[Re, −Im], [Im, Re]] holds the same "
+    "numbers, at twice the rank."
+)
 
 
 def is_frame(data: object) -> bool:
@@ -64,7 +68,7 @@ def _frame_values(frame: Any) -> Floats:
 def as_real(array: Any, name: str) -> Floats:
     kind = array.dtype.kind
     if kind == "c" or (kind == "O" and any(isinstance(cell, complex) for cell in array.flat)):
-        raise InputError(f"{name} is complex. Complete its real and imaginary parts separately.")
+        raise InputError(f"{name} is complex. {ONLY_REAL}")
     try:
         if kind not in "biufO":
             raise TypeError(f"its type is {array.dtype}")

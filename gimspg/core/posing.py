@@ -39,13 +39,16 @@ class Posing:
     @property
     def is_plain_matrix(self) -> bool:
         """Whether the caller gave a whole 2-D matrix, which the player can draw."""
-        return not self.problem.is_sparse
+        return self.problem.is_dense
 
     def check_dense_fits(self, subject: str) -> None:
         """Refuse a sparse matrix that is too large for a method that works on all of it."""
         if self.problem.is_sparse:
             m, n = self.problem.shape
-            remedy = "The method auto, with the kind ratings, works on the observed entries alone."
+            remedy = (
+                "The method auto, with the kind ratings, works on the observed entries alone. "
+                "So does accelerated, or gimspg with continuation, when it starts from zero."
+            )
             check_fits(8 * DENSE_COPIES * m * n, subject, (m, n), remedy)
 
     def truth(self, truth: Any) -> Floats:

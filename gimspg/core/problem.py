@@ -55,6 +55,11 @@ class Problem:
     def sampling_ratio(self) -> float:
         return self.count / (self.shape[0] * self.shape[1])
 
+    @property
+    def low_rank_curvature(self) -> float:
+        """The paper's L̃ along changes of low rank, by which a default h is multiplied."""
+        return 1.0
+
     @cached_property
     def mask(self) -> Mask:
         mask = np.zeros(self.shape, dtype=bool)

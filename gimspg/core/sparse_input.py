@@ -7,6 +7,7 @@ import scipy.sparse
 
 from gimspg.core.arrays import Floats, Indices
 from gimspg.core.errors import InputError
+from gimspg.core.inputs import ONLY_REAL
 from gimspg.core.memory import check_fits
 
 _NUMBERS_PER_LINE = 64
@@ -21,7 +22,7 @@ def stored_entries(matrix: Any) -> tuple[Indices, Floats, int]:
     if matrix.ndim != 2 or 0 in matrix.shape:
         raise InputError(f"observed must be 2-D and not empty, but has shape {matrix.shape}.")
     if matrix.dtype.kind == "c":
-        raise InputError("observed is complex. Complete its real and imaginary parts separately.")
+        raise InputError(f"observed is complex. {ONLY_REAL}")
     needed = 8 * _NUMBERS_PER_LINE * sum(matrix.shape)
     check_fits(needed, "Even the factor model", matrix.shape, "Number the lines without gaps.")
     entries = _coordinates(matrix)

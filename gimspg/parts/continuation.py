@@ -101,8 +101,10 @@ class Continuation:
         self._width = first_width(self._problem, x)
         if self._loss.longest_step(self._width) != mu0:
             self._width = mu0
-        noise = self._noise(_informative_residual(self._problem, x), 0)
-        objective = self._objective(SEARCHING * noise.edge, V_ON_THE_WAY * noise.component)
+        residual = _informative_residual(self._problem, x)
+        noise = self._noise(residual, 0)
+        weight = self._weight(noise, Sizes.of(residual).quantile(0.5))
+        objective = self._objective(weight, V_ON_THE_WAY * noise.component)
         return State.start(self._problem, objective, mu0, x)
 
     def __call__(self, state: State, fall: float) -> tuple[Objective, float]:
@@ -117,15 +119,16 @@ class Continuation:
 
     def _has_settled(self, state: State) -> bool:
         slope = self._loss.typical_slope(self._width)
-        if self.last_mu is not None:
+        if self.last_mu is None:
+            # Once the fit is far better than μ, waiting longer would only put off the next stage.
+            size = float(np.linalg.norm(state.gradient)) / np.sqrt(state.problem.count)
+            level = STAGE_RHO * max(size, 0.3 * slope)
+        else:
             # With few samples for each unknown the curvature is small, and ρ hides more error.
             flatness = min(3 * (1 - fitted_share(state.problem, state.kept) ** 0.5) ** 2, 1.0)
-            return state.rho <= self._last_rho * flatness * slope and not state.has_crossed_v
-        # Once the fit is far better than μ, waiting longer would only put off the next stage.
-        size = max(
-            float(np.linalg.norm(state.gradient)) / np.sqrt(state.problem.count), 0.3 * slope
-        )
-        return state.rho <= STAGE_RHO * size and not state.has_crossed_v
+            level = self._last_rho * flatness * slope
+        # A value that has just crossed v is about to move, whatever ρ says.
+        return bool(state.rho <= level * (0.01 if state.has_crossed_v else 1))
 
     def _next_stage(self, state: State) -> tuple[Objective, float]:
         sizes, before = Sizes.of(state.x.residual), self._typical
@@ -145,8 +148,11 @@ class Continuation:
         if state.kept:
             weakest = float(state.x.singular_values[state.kept - 1])
             v = min(v, max(0.8 * weakest, V_AT_THE_END * noise.component))
-        weight = noise.edge * (SEARCHING if typical > self._much_left else 1.0)
-        return self._objective(weight, v), min(state.mu, self._loss.longest_step(self._width))
+        mu = min(state.mu, self._loss.longest_step(self._width))
+        return self._objective(self._weight(noise, typical), v), mu
+
+    def _weight(self, noise: Noise, typical: float) -> float:
+        return noise.edge * (SEARCHING if typical > self._much_left else 1.0)
 
     def _after_stall(self, state: State, may_go_on: bool) -> Objective:
         """Keep the shrunk components that stand above the noise, or end the path if none do."""

@@ -43,7 +43,6 @@ class Readings(NamedTuple):
         return cls(state.k, state.j, mu, mu0, state.mu, None, *seen, last.alpha, last.h)
 
 
-State = Readings  # type: ignore  # FORWARDER
 Rule = Callable[[Readings], float]
 Extrapolation = Callable[[Readings], Inertia]
 """It is called once for each k, in order."""
@@ -86,6 +85,9 @@ class RuleSetting(Setting):
             except (ValueError, ArithmeticError) as error:
                 fault = str(error) if formula else f"raises {error!r}"
                 raise self._error(given, f"{fault} at k = {readings.k}") from error
+            except TypeError as error:
+                error.add_note(f"The function for {self.part} gets the readings: write s.j for j.")
+                raise
             if value is None or not self.in_range(value):
                 fault = f"gives {value!r} at k = {readings.k}, which is out of range"
                 raise self._error(given, f"{fault}: it must be {self.allowed}")

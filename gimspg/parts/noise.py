@@ -1,5 +1,6 @@
 """What noise looks like in a residual, so that signal can be told from it without the truth."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,10 @@ class NoiseEdge:
         self._signs = (
             np.random.default_rng(0).integers(2, size=problem.count, dtype=np.int8) * 2 - 1
         )
-        self.of_signs = self.of(np.ones(problem.count))
+
+    @cached_property
+    def of_signs(self) -> float:
+        return self.of(np.ones(self._problem.count))
 
     def of(self, entries: Floats, rank: int = 0) -> float:
         """The residual of a fit of this rank is crowded into the dimensions that it leaves."""

@@ -3,7 +3,6 @@
 A stationary point can be far from the truth. Each sign here is a way in which that shows.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.spectral import Triplets
 from gimspg.core.spectral.lanczos import spectral_norm
 from gimspg.parts.noise import NoiseEdge, Sizes, spread
+from gimspg.parts.tangent import TangentFit
 from gimspg.solvers.suggested.pictures import is_picture_like
 
 STRUCTURE = 1.35
@@ -31,8 +31,17 @@ UNSEEN = 0.4
 """A component lives in the holes if it is observed this much less often than the rest."""
 FEWEST_SAMPLES = 1.25
 """For each unknown. With fewer, a wrong matrix of the same rank can fit them as well."""
-LARGE_RHO = 0.1
-"""As a share of the loss's slope."""
+SMALL_RHO, LARGE_RHO = 0.005, 0.1
+"""As shares of the loss's slope. Between them, a Newton step says whether the run stopped short."""
+EVENLY_SEEN = 0.8
+"""A Newton step is also taken if some component is observed less often than this."""
+FAR = 1.8
+"""An estimate is far from its fit at this many times the error that the noise alone causes."""
+HUBER = 1.35
+"""In deviations of the noise: where that step takes a residual for an outlier."""
+FLAT = 0.015
+"""A direction is unchecked if its curvature is this share of the mean."""
+FURTHER = "Raise max_iter, lower tol, or use the accelerated method."
 OUTLYING = 6.0
 """An outlier misses by this many typical residuals, which is four deviations of Gaussian noise."""
 
@@ -59,27 +68,39 @@ class End(NamedTuple):
         return int(np.count_nonzero(self.singular_values > rounding))
 
 
-def diagnose(end: End, remedy: str) -> Iterator[str]:
+def diagnose(end: End, remedy: str) -> list[str]:
     """A warning for each sign. `remedy` says how to get a better λ, v and start, if any."""
-    is_picture = is_picture_like(end.problem)
-    if is_picture:
-        remedy = "Leave λ and v out, or raise v." if remedy else ""
-    more = (
-        "Observe more entries." if not remedy else f"{remedy} If that fails, observe more entries."
-    )
+    found, is_picture = [], is_picture_like(end.problem)
+    if is_picture and remedy:
+        remedy = "Leave λ and v out, or raise v."
+    more = f"{remedy} If that fails, observe more entries." if remedy else "Observe more entries."
     if fault := _too_few_samples(end, is_picture):
-        yield f"{fault} {more}"
+        found.append(f"{fault} {more}")
     # A picture has no exact rank. Detail is always left, and is best shrunk gently.
     elif not is_picture:
-        if fault := _local_component(end):
-            yield f"{fault} {more}"
+        shares = _observed_shares(end)
+        if fault := _local_component(end, shares):
+            found.append(f"{fault} {more}")
         if fault := _shrunk(end) or _left_in_the_residual(end):
-            yield f"{fault} {remedy or more}"
+            found.append(f"{fault} {remedy or more}")
+        is_in_doubt = end.rho > SMALL_RHO * end.slope or shares.min(initial=1.0) < EVENLY_SEEN
+        if is_in_doubt and end.kept and not found:
+            fit, noise = _tangent_fit(end)
+            if _is_unchecked(fit):
+                found.append(
+                    f"At rank {end.rank}, part of the estimate can change without changing its fit "
+                    f"to the samples, so they do not determine it. {more}"
+                )
+            elif _is_far(fit, end.residual, noise):
+                found.append(
+                    f"The run stopped at ρ = {end.rho:.2g}, far from the best fit of rank "
+                    f"{end.rank}. {remedy or FURTHER}"
+                )
     if end.rho > LARGE_RHO * end.slope:
-        yield (
-            f"The run stopped far from a stationary point, at ρ = {end.rho:.2g}. "
-            "Raise max_iter, lower tol, or use the accelerated method."
+        found.append(
+            f"The run stopped far from a stationary point, at ρ = {end.rho:.2g}. {FURTHER}"
         )
+    return found
 
 
 def outliers(end: End) -> Mask:
@@ -121,8 +142,15 @@ def _too_few_samples(end: End, is_picture: bool) -> str:
     )
 
 
-def _local_component(end: End) -> str:
-    problem, (u, _, vt) = end.problem, end.triplets.first(end.kept)
+def _observed_shares(end: End) -> Floats:
+    """How much of each kept component is observed, over the share of the whole matrix."""
+    u, _, vt = end.triplets.first(end.kept)
+    seen = (end.problem.measure(Factored(u[:, [i]], vt[[i]].T)) for i in range(end.kept))
+    return np.array([entries @ entries for entries in seen]) / end.problem.sampling_ratio
+
+
+def _local_component(end: End, shares: Floats) -> str:
+    u, _, vt = end.triplets.first(end.kept if end.problem.has_entries else 0)
     for i, (left, right) in enumerate(zip(u.T, vt, strict=True)):
         name = f"Component {i + 1} of the {end.kept} kept"
         for vector, noun in ((left, "rows"), (right, "columns")):
@@ -131,10 +159,35 @@ def _local_component(end: End) -> str:
                     f"{name} lives on one or two {noun}, so it probably fits outliers or holes "
                     "and not the matrix."
                 )
-        seen = problem.measure(Factored(left[:, None], right[:, None]))
-        if seen @ seen < UNSEEN * problem.sampling_ratio:
+        if shares[i] < UNSEEN:
             return f"{name} lives in the holes of a few rows and columns, where nothing checks it."
     return ""
+
+
+def _tangent_fit(end: End) -> tuple[TangentFit, float]:
+    """With the deviation of the noise, outliers aside."""
+    u, _, vt = end.triplets.first(end.kept)
+    typical = Sizes.of(end.residual).typical(end.problem, end.kept)
+    noise = max(1.5 * typical, NEGLIGIBLE * _spread(end))
+    return TangentFit(end.problem, u, vt.T, np.abs(end.residual) < HUBER * noise), noise
+
+
+def _is_unchecked(fit: TangentFit) -> bool:
+    """Empty rows and columns have a warning of their own."""
+    problem = fit.problem
+    if problem.has_entries and not all(counts.all() for counts in problem.line_counts()):
+        return False
+    everything = fit._replace(is_inlier=np.ones(problem.count, dtype=bool))
+    return everything.least_curvature() < FLAT * problem.sampling_ratio
+
+
+def _is_far(fit: TangentFit, residual: Floats, noise: float) -> bool:
+    problem = fit.problem
+    # The error that the noise leaves in any fit of this rank, as a Frobenius norm in its units.
+    unavoidable = np.sqrt(
+        degrees_of_freedom(problem.shape, fit.u.shape[1]) / problem.sampling_ratio
+    )
+    return bool(fit.newton_distance(np.clip(residual / noise, -HUBER, HUBER)) > FAR * unavoidable)
 
 
 def _shrunk(end: End) -> str:

@@ -92,7 +92,7 @@ class Gimspg(SmoothingSolver):
         return alpha, max(h, 1.0) if self.schedule == "sfista" else h
 
     def resolved(self, problem: Problem) -> Self:
-        used = self.inertia._asdict()
+        used = self.inertia._asdict() | {"h": self._default_h(problem, self.inertia.h)}
         if self.schedule == "sfista":
             used |= {"alpha": None, "beta": None}
         return replace(super().resolved(problem), **used)

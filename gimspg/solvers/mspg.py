@@ -1,9 +1,10 @@
 """MSPG as the GIMSPG paper describes it: Algorithm 1 with α = β = 0 and a fixed step."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from gimspg.core.assumptions import assumption_4_held
+from gimspg.core.problem import Problem
 from gimspg.core.settings import declared
 from gimspg.parts.extrapolation import Extrapolation, H, by_rules, is_constant
 from gimspg.parts.state import Inertia
@@ -26,6 +27,9 @@ class Mspg(SmoothingSolver):
     @property
     def is_constant(self) -> bool:
         return is_constant(self.inertia)
+
+    def resolved(self, problem: Problem) -> Self:
+        return replace(super().resolved(problem), h=self._default_h(problem, self.h))
 
     def extrapolation(self) -> Extrapolation:
         return by_rules(*self.inertia)

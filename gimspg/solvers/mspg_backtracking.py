@@ -58,7 +58,7 @@ class MspgBacktracking(SmoothingSolver):
         return Point.at(problem, matrix, singular_values(matrix))
 
     def resolved(self, problem: Problem) -> Self:
-        solver = super().resolved(problem)
+        solver = replace(super().resolved(problem), h=self._default_h(problem, self.h))
         if self.mu_test is None:
             # GIMSPG's constant is 1 in the units where this method's is 0.8.
             return replace(solver, mu_test=PUBLISHED_MU_TEST * solver.mu_test)

@@ -113,6 +113,8 @@ def local_model(observed: Any, result: Result, mu: float | None = None) -> Local
     if mu is not None and not (isinstance(mu, Real) and 0 < float(mu) < np.inf):
         raise InputError(f"mu must be a finite number above 0, or None, not {mu!r}.")
     objective = _objective_of(result)
+    if np.ndim(observed) == 1:
+        raise NotApplicable("The model is of observed entries, and not of an operator's values.")
     problem, estimate = as_problem(observed), np.asarray(result.matrix, dtype=float)
     if problem.shape != estimate.shape:
         raise InputError(

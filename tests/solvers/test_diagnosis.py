@@ -20,6 +20,12 @@ PLAIN = Scenario(m=60, n=50, rank=3, sr=0.7)
         (replace(PLAIN, condition=30), {"lam": 20, "v": 30}, "under v"),
         (PLAIN, {"lam": 20, "v": 0.01}, "too few to determine"),
         (replace(PLAIN, holes="one_block", sr=0.9, c=0), {"lam": 20, "v": 1}, "lives"),
+        (replace(PLAIN, holes="band", sr=0.5), {"tol": 3e-4}, "far from the best fit"),
+        (
+            Scenario(m=60, n=60, rank=4, condition=10, holes="one_block", sr=0.85, seed=1),
+            {},
+            "can change",
+        ),
         (PLAIN, {"max_iter": 3}, "far from a stationary point"),
     ],
 )

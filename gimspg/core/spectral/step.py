@@ -56,7 +56,10 @@ class Shrinking(ABC):
         largest = float(thresholds[-1])
         svd = self.leading(w, largest, at_least=int(np.count_nonzero(thresholds < largest)))
         s = np.maximum(svd.s - thresholds.take(np.arange(svd.s.size), mode="clip"), 0.0)
-        return svd.rebuild(s), s
+        return self._rebuilt(svd, s), s
+
+    def _rebuilt(self, svd: Triplets, s: Floats) -> Any:
+        return svd.rebuild(s)
 
 
 class SpectralStep(Shrinking):

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.factored import Factored
+from gimspg.core.memory import check_fits
 from gimspg.core.spectral.basis import orthonormal
 from gimspg.core.spectral.exact import exact_svd
 from gimspg.core.spectral.gram import gram_svd
@@ -19,6 +21,8 @@ from gimspg.core.spectral.triplets import Request, Triplets
 SPARE = 3
 """Columns beyond those wanted. They search the rest of W for the next component."""
 FIRST_WIDTH, FIRST_SWEEPS = 8, 4
+COPIES = 12
+"""About how many pairs of factors of the block's width a step holds at once."""
 
 
 class TrackingStep(Shrinking):
@@ -59,6 +63,21 @@ class TrackingStep(Shrinking):
             return block
         fresh = self._rng.standard_normal((len(block), width - block.shape[1]))
         return np.hstack([block, orthonormal(fresh - block @ (block.T @ fresh))])
+
+
+class FactoredStep(TrackingStep):
+    """Its iterates stay as factors."""
+
+    def _rebuilt(self, svd: Triplets, s: Floats) -> Factored:
+        u, _, vt = svd.first(rank := int(np.count_nonzero(s)))
+        return Factored(u * s[:rank], vt.T.copy())
+
+    def _widened(self, block: Floats, width: int, matrix: Any) -> Floats:
+        if width > block.shape[1]:
+            remedy = "Raise λ so that fewer components enter, or leave λ and v out."
+            size = 8 * COPIES * sum(matrix.shape) * width
+            check_fits(size, f"A rank that grows towards {width:,}", matrix.shape, remedy)
+        return super()._widened(block, width, matrix)
 
 
 def _sweep(matrix: Any, block: Floats) -> Triplets:

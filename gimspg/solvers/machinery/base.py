@@ -10,6 +10,7 @@ import numpy as np
 from gimspg.core.arrays import Floats, Mask
 from gimspg.core.context import Context
 from gimspg.core.coverage import coverage_warnings
+from gimspg.core.errors import InputError
 from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
 from gimspg.core.result import StopReason, StopRule
@@ -122,9 +123,16 @@ class Solver(Settings, ABC):
         posing.check_dense_fits(f"The method {self.name}")
         return self, posing
 
+    def pose_operator(self, y: Any, operator: Any, shape: Any, bounds: Any) -> tuple[Self, Posing]:
+        """As `pose`, for the measurements y = operator @ X.ravel()."""
+        raise InputError(
+            f"The method {self.name} needs observed entries, and cannot take an operator. Choose "
+            "accelerated, or another method of the loop such as gimspg or mspg."
+        )
+
     def data_warnings(self, posing: Posing) -> list[str]:
         """What a resolved solver cannot determine, from where the observed entries lie."""
-        return coverage_warnings(posing.problem, posing.names)
+        return coverage_warnings(posing.problem, posing.names) if posing.problem.has_entries else []
 
     def resolved(self, problem: Problem) -> Self:
         """This solver with the settings left as None filled in from the observed data."""

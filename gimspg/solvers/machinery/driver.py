@@ -6,7 +6,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -193,9 +193,7 @@ class Run(Iterator[Step]):
         if not self._records:
             return None
         distance = iterate.distance
-        if distance is None and isinstance(self._matrix, Factored):
-            distance = self._matrix.distance(cast(Factored, iterate.matrix))
-        elif distance is None:
+        if distance is None:
             distance = elementwise.distance(iterate.matrix, self._matrix)
         if self._norm == 0:
             return np.inf if distance else 0.0

@@ -8,11 +8,15 @@ from math import inf
 from typing import Any, Self
 
 from gimspg.core.assumptions import REMARK_2_MARGIN
+from gimspg.core.context import Context
 from gimspg.core.errors import InputError
+from gimspg.core.factored_problem import FactoredProblem
+from gimspg.core.operator_problem import OperatorProblem
+from gimspg.core.posing import Posing
 from gimspg.core.problem import Problem
-from gimspg.core.settings import declared, positive, setting
+from gimspg.core.settings import declared, positive, setting, settings_of
 from gimspg.core.spectral import Shrinking, SpectralStep
-from gimspg.core.spectral.tracking import TrackedThenExact
+from gimspg.core.spectral.tracking import FactoredStep, TrackedThenExact
 from gimspg.parts.continuation import LAST_RHO, Continuation, first_width
 from gimspg.parts.extrapolation import Extrapolation
 from gimspg.parts.kernels import Kernel
@@ -78,14 +82,35 @@ class SmoothingSolver(RelaxationSolver):
         kind=bool,
     )
 
+    def pose(self, observed: Any, bounds: Any, context: Context | None) -> tuple[Self, Posing]:
+        posing = Posing.of(observed, bounds, context)
+        problem = posing.problem
+        may_be_thin = problem.is_sparse and self.svd == "auto" and self.x0 != "observed"
+        if may_be_thin and self._follows_the_path(problem):
+            return self, replace(posing, problem=FactoredProblem.of(problem))
+        posing.check_dense_fits(f"The method {self.name}")
+        return self, posing
+
+    def pose_operator(self, y: Any, operator: Any, shape: Any, bounds: Any) -> tuple[Self, Posing]:
+        if self.continuation is False or self.x0 == "observed":
+            raise InputError(
+                "With an operator there are no observed entries to start from, or to suggest λ and "
+                "v. Leave continuation and x0 out."
+            )
+        problem = OperatorProblem.of(y, operator, shape, bounds)
+        return replace(self, continuation=True), Posing(problem)
+
+    def _follows_the_path(self, problem: Problem) -> bool:
+        given = self.continuation
+        return bool(self.prefers_continuation(problem) if given is None else given)
+
     def prefers_continuation(self, problem: Problem) -> bool:
         """What `continuation` is if it is left out."""
         return False
 
     def resolved(self, problem: Problem) -> Self:
         gamma = self.gamma or GAMMA * slope_unit(problem, self.objective.loss)
-        follows = self.continuation
-        if not (self.prefers_continuation(problem) if follows is None else follows):
+        if not self._follows_the_path(problem):
             return replace(super().resolved(problem), continuation=False, gamma=gamma)
         if not self.objective.penalty.is_lipschitz:
             raise InputError(
@@ -104,12 +129,17 @@ class SmoothingSolver(RelaxationSolver):
             gamma=gamma,
         )
 
+    def _default_h(self, problem: Problem, h: Any) -> Any:
+        """A number that was left to us, in the units of the curvature that low rank meets."""
+        is_ours = getattr(self, "h", None) == settings_of(type(self))["h"].default
+        return h * problem.low_rank_curvature if is_ours and isinstance(h, float) else h
+
     def iterates(self, problem: Problem) -> Iterates:
         x, path, schedule = self.start(problem), None, partial(self.mu_schedule, problem)
         if self.continuation:
             path = Continuation(problem, self.objective, schedule, self.last_rho)
         loop = Loop(
-            spectral=self._spectral(path),
+            spectral=self._spectral(problem, path),
             extrapolation=self.extrapolation(),
             safeguard=self.safeguard(),
             schedule=path or schedule(self.mu0),
@@ -130,7 +160,9 @@ class SmoothingSolver(RelaxationSolver):
                     break
         return Ending(rule="certificate")
 
-    def _spectral(self, path: Continuation | None) -> Shrinking:
+    def _spectral(self, problem: Problem, path: Continuation | None) -> Shrinking:
+        if isinstance(problem, FactoredProblem):
+            return FactoredStep()
         if path is None or self.svd != "auto":
             return SpectralStep(self.svd)
         # On the way the threshold lies among the noise's values, where an exact SVD is dearest.

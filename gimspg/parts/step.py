@@ -1,3 +1,0 @@
-"""Moved."""
-
-from gimspg.parts.state import Inertia as Inertia  # FORWARDER
