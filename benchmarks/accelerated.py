@@ -6,6 +6,7 @@ Run: python -m benchmarks.accelerated [--images DIR] [--seeds N] [--first-seed S
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +19,12 @@ from gimspg.solvers.machinery.base import Solver
 
 FIRST_SEED = 500
 """No constant was chosen on a seed from here on."""
+FIXED: dict[str, Any] = {"continuation": False}
+"""Every method minimises one objective, with the suggested λ and v."""
 PATIENCE = 3
 """A rival may take this many times MSPG's iterations."""
 RIVALS = {
+    "Longer step, no inertia": make_solver("accelerated", alpha=0, beta=0, tol=0, **FIXED),
     "MSPG, residual rule": make_solver("mspg", mu_rule="residual", tol=0),
     "ADMM": make_solver("admm", tol=0),
     "GIMSPG": make_solver("gimspg", tol=0),
@@ -57,7 +61,9 @@ def cost_to(target: float, scenario: Scenario, solver: Solver) -> tuple[float, f
 
 def race(scenario: Scenario, rivals: list[Solver]) -> Floats:
     """MSPG's SVDs, and then the table's other columns."""
-    plain, fast = (run_trial(Trial(scenario, make_solver(m))) for m in ("mspg", "accelerated"))
+    plain, fast = (
+        run_trial(Trial(scenario, make_solver(m, **FIXED))) for m in ("mspg", "accelerated")
+    )
     target, svds, seconds = (plain.last(curve) for curve in ("objective", "svds", "seconds"))
     row = [
         svds,
