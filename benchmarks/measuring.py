@@ -1,6 +1,7 @@
 """What the solver benchmarks share: the clock, the test pictures and the table."""
 
 import argparse
+import sys
 import time
 import warnings
 from collections.abc import Callable
@@ -62,3 +63,11 @@ def print_header(*names: str) -> None:
 
 def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def peak_gigabytes() -> float:
+    """The most memory that this process has held."""
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
