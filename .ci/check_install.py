@@ -31,18 +31,8 @@ def install(source: object, place: Path) -> Path:
     """Into a new environment that borrows the dependencies of this one, but not its gimspg."""
     venv.create(place)
     python = place / "bin" / "python"
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        python,
-        "install",
-        "-q",
-        "--no-deps",
-        source,
-        folder=place,
-    )
+    uv = sys.executable, "-m", "uv", "pip", "install", "-q", "--no-deps", "--python", python
+    run(*uv, source, folder=place)
     [packages] = place.glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     return packages / "gimspg"

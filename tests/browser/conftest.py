@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.served import PROJECTOR, chromium, find_chromium, served
+from benchmarks.served import PROJECTOR, QUIET, chromium, find_chromium, served
 
 PATIENCE_MS = 45_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -25,20 +25,58 @@ def server(browser):
         yield running
 
 
+@pytest.fixture(scope="package")
+def profile_for(browser, tmp_path_factory):
+    """A browser profile for each server. Only one on disk keeps the scripts that it has compiled,
+    which saves a third of the work of each visit."""
+    profiles = {}
+
+    def profile(server):
+        if server.url not in profiles:
+            profiles[server.url] = browser.browser_type.launch_persistent_context(
+                tmp_path_factory.mktemp("profile"),
+                executable_path=find_chromium(),
+                args=QUIET,
+                viewport=PROJECTOR,
+                base_url=server.url,
+            )
+            profiles[server.url].set_default_timeout(PATIENCE_MS)
+        return profiles[server.url]
+
+    yield profile
+    for each in profiles.values():
+        each.close()
+
+
 @pytest.fixture
-def page(browser, server):
+def page(profile_for, server):
     """Any test fails on a script error, an exception in the app, or a request to another host."""
-    context = browser.new_context(viewport=PROJECTOR, base_url=server.url)
-    context.set_default_timeout(PATIENCE_MS)
+    context = profile_for(server)
+    [blank] = context.pages
     faults, logged = [], server.log.stat().st_size
-    context.on("weberror", lambda error: faults.append(error.error))
-    context.on(
-        "request",
-        lambda request: (
+    listeners = {
+        "weberror": lambda error: faults.append(error.error),
+        "request": lambda request: (
             urlsplit(request.url).hostname in ("localhost", None) or faults.append(request.url)
         ),
-    )
+    }
+    for event, listener in listeners.items():
+        context.on(event, listener)
     yield context.new_page()
-    context.close()
+    for event, listener in listeners.items():
+        context.remove_listener(event, listener)
+    forget_the_visit(context, blank, server)
     assert not faults
     assert b"Traceback" not in server.log.read_bytes()[logged:]
+
+
+def forget_the_visit(context, blank, server):
+    for tab in context.pages:
+        if tab != blank:
+            tab.close()
+    context.set_offline(False)
+    context.clear_cookies()
+    devtools = context.new_cdp_session(blank)
+    stored = {"origin": server.url, "storageTypes": "local_storage,indexeddb"}
+    devtools.send("Storage.clearDataForOrigin", stored)
+    devtools.detach()
