@@ -4,12 +4,13 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
+from gimspg.player.links import reading
+from gimspg.player.links.examples import EXAMPLES
+from gimspg.player.links.link import Link, changed
 from gimspg.player.replays import record_replay
 from gimspg.player.scripts import PLAYER_SCRIPTS, PLOTLY
 from gimspg.registry import make_solver
-from gimspg.ui.explore.examples import EXAMPLES
 
 
 def pages() -> dict[str, bytes]:
@@ -20,17 +21,14 @@ def pages() -> dict[str, bytes]:
         "beta": record_replay(Scenario(), race[:1], "Drag β", slider="beta", speed=0.5, **shared),
     }
     for name, example in EXAMPLES.items():
-        params = example.params
-        data = {key: value for key, value in params.items() if key in settings_of(Scenario)}
-        limits = {key: value for key, value in params.items() if key == "max_iter"}
-        methods = [params.get("method", "gimspg")]
-        methods += [value for key, value in params.items() if key.endswith(".method")]
+        link = Link(changed({}, example.params))
+        solvers = [reading.lane(link, prefix).solver for prefix in reading.active_lanes(link)]
         found[name] = record_replay(
-            Scenario(**data),
-            [make_solver(method, **limits) for method in methods],
+            reading.scenario(link),
+            [*solvers, *reading.pins(link).values()],
             example.label,
             speed=example.speed,
-            switches=["outliers"] * ("outliers" in params),
+            switches=["outliers"] * ("outliers" in link.params),
             **shared,
         )
     return found

@@ -10,11 +10,14 @@ from gimspg.core.result import Result
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.player.frames import encode, feed
+from gimspg.player.links.link import Params
+from gimspg.player.links.names import SHARED
 from gimspg.player.recording import RECORD_BYTES, Recording, RunRequest
 from gimspg.player.scene import pictures_of
-from gimspg.player.tracks import Track
+from gimspg.player.tracks import Track, tracks
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.driver import Run, Step
+from gimspg.solvers.machinery.relaxation import RelaxationSolver
 
 
 def all_but(name: str, solver: Solver) -> tuple[Any, ...]:
@@ -39,6 +42,25 @@ def describe_slider(
         "values": track.previewed,
         "is_log": track.is_log,
     }
+
+
+def describe_sliders(
+    scenario: Scenario, solvers: Sequence[Solver], prefixes: Sequence[str], given: Params
+) -> dict[str, dict[str, Any]]:
+    """By each slider's URL parameter. A rival follows a shared one unless it has its own value."""
+    described = {}
+    for own, (prefix, solver) in enumerate(zip(prefixes, solvers, strict=True)):
+        for name, track in tracks(scenario, solver).items():
+            followers = [
+                lane
+                for lane, (other, rival) in enumerate(zip(prefixes, solvers, strict=True))
+                if other and not prefix and name in SHARED
+                if isinstance(rival, RelaxationSolver) and rival.takes(name)
+                if other + name not in given
+            ]
+            lanes = [own, *followers]
+            described[prefix + name] = describe_slider(scenario, solvers, name, lanes, track)
+    return described
 
 
 @dataclass(frozen=True)

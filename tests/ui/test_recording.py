@@ -16,6 +16,7 @@ from gimspg.experiments.trial import Trial
 from gimspg.player import exports, recording
 from gimspg.player.frames import feed
 from gimspg.player.gif import animation_gif, from_data_url
+from gimspg.player.links.names import data_spec, solver_param, solver_spec
 from gimspg.player.recording import RunRequest, record
 from gimspg.player.suggested import filled_in
 from gimspg.registry import METHODS, make_solver
@@ -113,11 +114,11 @@ def ends(spec):
 def test_any_setting_a_url_allows_gives_a_playable_run(method, at_url):
     base = {"m": 12, "n": 10, "rank": 2, "max_iter": 15, "method": method}
     specs = {
-        choices.solver_param("", name): choices.solver_spec(method, name)
+        solver_param("", name): solver_spec(method, name)
         for name in settings_of(METHODS[method])
         if name != "max_iter"
     }
-    specs |= {n: choices.data_spec(n) for n in ("rank", "sr", "holes", "var_a", "var_b", "c")}
+    specs |= {n: data_spec(n) for n in ("rank", "sr", "holes", "var_a", "var_b", "c")}
     for name, spec in specs.items():
         for value in ends(spec):
             at_url(base | {name: value})

@@ -5,7 +5,8 @@ from html import escape
 import streamlit as st
 
 from gimspg.core.settings import Setting
-from gimspg.ui.controls import symbols, url, widgets
+from gimspg.player.controls import symbols
+from gimspg.ui.controls import url, widgets
 
 PRESENT = Setting(False, "Presentation view", "Larger type, and only the chosen controls.", bool)
 OFFERED = {

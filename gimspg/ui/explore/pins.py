@@ -6,6 +6,8 @@ from typing import Any
 from gimspg.core.settings import settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.compare import GUARDED, label_of, variant_of
+from gimspg.player.links import reading, writing
+from gimspg.player.links.names import PINS
 from gimspg.player.palette import PIN_COLOURS, colour_of
 from gimspg.player.recording import RunRequest
 from gimspg.solvers.machinery.base import Solver
@@ -14,29 +16,17 @@ from gimspg.ui.player.live import Pins
 from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 
-SLOTS = ("p1.", "p2.", "p3.", "p4.")
-"""The prefix of each pin's parameters."""
-
-
-def pinned() -> dict[str, Solver]:
-    readings = {slot: choices.reading(slot) for slot in SLOTS if choices.method(slot)}
-    for slot, (pin, faults) in readings.items():
-        # A pin has no box to say this beside.
-        for name in faults:
-            url.reject(slot + name, choices.solver_spec(pin.name, name))
-    return {slot: reading.solver for slot, reading in readings.items()}
-
 
 def tuning(scenario: Scenario, solver: Solver) -> Pins:
     """What the player needs to draw the previous run and the pins."""
-    pins = pinned()
+    pins = reading.pins(url.current())
     # The work starts only when the browser asks for it, which it does after the live run.
     lease = visitor().ask("pins", RUNS, [RunRequest(scenario, pin) for pin in pins.values()])
     data = {
         "subject": _key(scenario),
         "run": _describe(solver),
-        "pins": [_describe(pin) | _place(SLOTS.index(slot), pin) for slot, pin in pins.items()],
-        "most": len(SLOTS),
+        "pins": [_describe(pin) | _place(PINS.index(slot), pin) for slot, pin in pins.items()],
+        "most": len(PINS),
         "token": lease.token,
     }
     return Pins(data, _act, tuple(pins.values()), lease)
@@ -67,13 +57,13 @@ def _place(slot: int, pin: Solver) -> dict[str, Any]:
 
 
 def _act(event: dict[str, Any]) -> None:
-    pins, current = pinned(), choices.solver()
-    free = [slot for slot in SLOTS if slot not in pins]
-    slot = dict(enumerate(SLOTS)).get(event.get("slot", -1))
+    pins, current = reading.pins(url.current()), choices.solver()
+    free = [slot for slot in PINS if slot not in pins]
+    slot = dict(enumerate(PINS)).get(event.get("slot", -1))
     if event["action"] == "pin" and free and current not in pins.values():
-        url.update(choices.lane_changes(free[0], current))
+        url.update(writing.lane_changes(free[0], current))
     elif event["action"] == "unpin" and slot:
-        url.update(choices.lane_changes(slot, None))
+        url.update(writing.lane_changes(slot, None))
     elif event["action"] == "restore" and slot in pins:
-        url.update(choices.lane_changes("", pins[slot]))
+        url.update(writing.lane_changes("", pins[slot]))
     url.keep()

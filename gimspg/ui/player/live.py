@@ -8,14 +8,13 @@ import streamlit as st
 
 from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
+from gimspg.player.controls.method import OVERLAY, overlay_in, overlay_text
 from gimspg.player.lanes import lanes_of
-from gimspg.player.previews import describe_slider
+from gimspg.player.previews import describe_sliders
 from gimspg.player.recording import Recording, RunRequest
 from gimspg.player.subject import Subject
-from gimspg.player.tracks import tracks
 from gimspg.solvers.machinery.base import Solver
-from gimspg.solvers.machinery.relaxation import RelaxationSolver
-from gimspg.ui.controls import choices, sliders, url
+from gimspg.ui.controls import url
 from gimspg.ui.drawing import component
 from gimspg.ui.server.jobs import Lease
 from gimspg.ui.server.pools import RUNS
@@ -60,15 +59,6 @@ class Playing:
         return [*playing, *(pin for pin in pinned if pin.solver not in self.solvers)]
 
 
-def error_of(subject: Subject, solver: Solver) -> ValueError | None:
-    """Why this tab's player could not finish that run, if a setting is to blame."""
-    lease = visitor().lease(PLAYER)
-    for job in RUNS.peek(lease) if lease else ():
-        if job and (job.subject, job.solver) == (subject, solver):
-            return job.error
-    return None
-
-
 def play(
     subject: Subject,
     solvers: Sequence[Solver],
@@ -94,17 +84,15 @@ def play(
         "speed": speed,
         "switches": {name: url.read(name, SWITCH) for name in SWITCHES},
         "pins": tuning and tuning.data,
-        "fan": sliders.fan_in_link(),
+        "fan": overlay_in(url.current()),
     }
     if prefixes and isinstance(subject, Scenario):
-        data["sliders"] = _sliders(subject, solvers, prefixes)
+        data["sliders"] = describe_sliders(subject, solvers, prefixes, url.params())
 
     def switched() -> None:
         if states := st.session_state[key].get("switched"):
             url.update({name: bool(states.get(name)) or None for name in SWITCHES})
-            url.update(
-                {sliders.FAN: sliders.fan_text(states["fan"]) if states.get("fan") else None}
-            )
+            url.update({OVERLAY: overlay_text(states["fan"]) if states.get("fan") else None})
 
     def acted() -> None:
         if tuning and (event := st.session_state[key].get("acted")):
@@ -117,22 +105,3 @@ def play(
     events = {"changed": url.keep, "switched": switched, "acted": acted, "offered": offered}
     component.mount("live/live_player.js", key, data, **events)
     return playing
-
-
-def _sliders(
-    scenario: Scenario, solvers: Sequence[Solver], prefixes: Sequence[str]
-) -> dict[str, dict[str, Any]]:
-    """By each slider's URL parameter. A rival follows a shared one unless it has its own value."""
-    described, given = {}, url.params()
-    for own, (prefix, solver) in enumerate(zip(prefixes, solvers, strict=True)):
-        for name, track in tracks(scenario, solver).items():
-            followers = [
-                lane
-                for lane, (other, rival) in enumerate(zip(prefixes, solvers, strict=True))
-                if other and not prefix and name in choices.SHARED
-                if isinstance(rival, RelaxationSolver) and rival.takes(name)
-                if other + name not in given
-            ]
-            lanes = [own, *followers]
-            described[prefix + name] = describe_slider(scenario, solvers, name, lanes, track)
-    return described

@@ -5,9 +5,9 @@ from starlette.responses import Response
 
 from gimspg.data.scenario import Scenario
 from gimspg.player import tracks
+from gimspg.player.links.names import solver_spec
 from gimspg.player.previews import Preview, PreviewRequest, all_but
 from gimspg.player.recording import Recording, RunRequest
-from gimspg.ui.controls import choices
 from gimspg.ui.player.routes import FEED_HEADERS, HOLD_SECONDS, gone
 from gimspg.ui.server.jobs import Lease
 from gimspg.ui.server.pools import PREVIEWS, RUNS
@@ -54,7 +54,7 @@ def _wanted(lease: Lease[Recording], name: str, lanes: str, values: str) -> Want
     for run in (runs[lane] for lane in dict.fromkeys(map(int, lanes.split(",")))):
         if not (isinstance(run, RunRequest) and isinstance(run.subject, Scenario)):
             raise ValueError(name)
-        spec, others = choices.solver_spec(run.solver.name, name), all_but(name, run.solver)
+        spec, others = solver_spec(run.solver.name, name), all_but(name, run.solver)
         if name not in tracks.NAMES or not all(map(spec.accepts, wanted)):
             raise ValueError(name)
         for value in wanted:
