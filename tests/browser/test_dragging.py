@@ -64,11 +64,13 @@ def test_a_held_slider_moves_the_rivals_that_share_it_and_can_be_put_back(page):
     page.mouse.down()
     move_to(page, "sigma", 0)
     expect(player(page)).to_have_attribute("data-preview", "0.01")
+    expect(page.locator(".st-key-verdict")).to_be_hidden()
     for note, text in zip(notes.locator(".gp-note").all(), before, strict=True):
         expect(note).not_to_have_text(text)
     move_to(page, "sigma", 0.5)
     page.mouse.up()
     expect(page.locator("[data-preview]")).to_have_count(0)
     actions.played_out(page)
+    expect(page.locator(".st-key-verdict")).to_be_visible()
     expect(notes.locator(".gp-note")).to_have_text(before)
     assert player(page).get_attribute("data-run") == run

@@ -14,7 +14,7 @@ OFFERED = {
     for name in (
         *("data", "holes", "m", "rank", "slice", "sr", "c", "var_a", "var_b"),
         *("method", "beta", "alpha", "h", "sigma", "lam", "v"),
-        *("guard", "loss", "penalty"),
+        *("continuation", "guard", "loss", "penalty"),
     )
 }
 USUAL = "beta,sigma,lam,v"
@@ -43,20 +43,18 @@ def menu() -> None:
 
 
 def _options() -> None:
-    def chosen() -> None:
-        url.update({"show": ",".join(st.session_state.lesson_controls[:MOST]) or "none"})
-
     widgets.toggle("present", PRESENT)
-    st.session_state.lesson_controls = controls()
+    key = widgets.fresh_key("lesson_controls", controls())
     st.pills(
         f"Controls to keep (up to {MOST})",
         list(OFFERED),
         selection_mode="multi",
         format_func=OFFERED.__getitem__,
-        key="lesson_controls",
-        on_change=chosen,
+        default=controls(),
+        key=key,
+        on_change=widgets.on_choice(key, lambda names: {"show": ",".join(names[:MOST]) or "none"}),
     )
     st.caption(
-        "Keys: **Space** plays and pauses, **←** and **→** step, **Home** replays, "
+        "Keys: **Space** plays and pauses, **←** and **→** step, **Home** replays, **End** skips, "
         "**1** to **9** enlarge a panel."
     )

@@ -17,9 +17,13 @@ from gimspg.ui.server.pools import RUNS
 from gimspg.ui.server.visitor import visitor
 
 
+def pinned() -> dict[str, Solver]:
+    return reading.pins(url.current())
+
+
 def tuning(scenario: Scenario, solver: Solver) -> Pins:
     """What the player needs to draw the previous run and the pins."""
-    pins = reading.pins(url.current())
+    pins = pinned()
     # The work starts only when the browser asks for it, which it does after the live run.
     lease = visitor().ask("pins", RUNS, [RunRequest(scenario, pin) for pin in pins.values()])
     data = {
@@ -57,7 +61,7 @@ def _place(slot: int, pin: Solver) -> dict[str, Any]:
 
 
 def _act(event: dict[str, Any]) -> None:
-    pins, current = reading.pins(url.current()), choices.solver()
+    pins, current = pinned(), choices.solver()
     free = [slot for slot in PINS if slot not in pins]
     slot = dict(enumerate(PINS)).get(event.get("slot", -1))
     if event["action"] == "pin" and free and current not in pins.values():
