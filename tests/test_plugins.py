@@ -156,3 +156,12 @@ def test_a_broken_plugin_gets_one_line(source, message, tmp_path, capsys):
     [line] = capsys.readouterr().err.splitlines()
     assert "broken.py" in line
     assert message in line
+
+
+def test_a_bug_in_a_plugins_method_keeps_its_traceback(tmp_path):
+    source = "import gimspg\n@gimspg.method\ndef faulty(x):\n    yield x.reshape(7)"
+    (tmp_path / "faulty.py").write_text(source)
+    np.save(tmp_path / "x.npy", np.where(np.eye(6), np.nan, 1))
+    flags = ["--plugin", str(tmp_path / "faulty.py"), "--method", "faulty"]
+    with pytest.raises(ValueError, match="cannot reshape"):
+        main(["complete", str(tmp_path / "x.npy"), "-o", str(tmp_path / "y.npy"), *flags])

@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from gimspg import __version__
 from gimspg.cli import app, benchmark, code_pages, complete, plugin_flag, reproduce
+from gimspg.core.errors import InputError
 
 INTERRUPTED = 130
 
@@ -41,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("gimspg: interrupted", file=sys.stderr)
         return INTERRUPTED
-    except (ValueError, OSError) as error:
+    # Any other error is a bug, ours or a plugin's, and keeps its traceback.
+    except (InputError, OSError) as error:
         print(f"gimspg: {' '.join(str(error).splitlines())}", file=sys.stderr)
     except MemoryError:
         print("gimspg: out of memory. Try a smaller matrix.", file=sys.stderr)

@@ -51,7 +51,7 @@ def heat_map(matrix: Any, title: str) -> Any:
     -------
     plotly.graph_objects.Figure
     """
-    entries = np.where(np.isnan(matrix), None, matrix).tolist()  # type: ignore[call-overload]
+    entries = [[None if np.isnan(x) else float(x) for x in row] for row in np.asarray(matrix)]
     trace = {"type": "heatmap", "z": entries, "colorscale": "Viridis"}
     plain = {"showgrid": False, "zeroline": False, "constrain": "domain"}
     y_axis = plain | {"autorange": "reversed", "scaleanchor": "x"}
