@@ -30,10 +30,15 @@ def played_out(page):
     expect(page.locator("[data-state=done][data-playing=false]")).to_be_visible()
 
 
+def laid_out(page):
+    """Streamlit fetches the code for a style or a widget on first use, and shows a stand-in."""
+    pending = ".stApp:not(:has(style)), [data-testid=stSkeleton]"
+    expect(page.locator(pending)).to_have_count(0)
+
+
 def skip_to_end(page):
     expect(page.locator("[data-state=done]")).to_be_visible()
-    # The presentation's style comes with the script, and may apply after the player has drawn.
-    page.wait_for_function("!document.querySelector('.stApp:not(:has(style))')")
+    laid_out(page)
     scrubber = page.get_by_label("Position in the run")
     scrubber.press("End")
     scrubber.blur()
@@ -84,6 +89,7 @@ def each_page(page):
             "data-test-script-state", "notRunning"
         )
         expect(page.locator(WHEN_READY[name]).first).to_be_visible()
+        laid_out(page)
         yield name
 
 
