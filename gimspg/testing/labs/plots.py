@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+"""Okabe and Ito's, which colour-blind readers can tell apart."""
+
 
 def lines(
     curves: Mapping[str, Any], x_title: str, y_title: str, log_y: bool = False, dots: bool = False
@@ -61,4 +64,4 @@ def heat_map(matrix: Any, title: str) -> Any:
 def _figure(traces: list[Any], layout: dict[str, Any]) -> Any:
     from plotly.graph_objects import Figure
 
-    return Figure({"data": traces, "layout": layout})
+    return Figure({"data": traces, "layout": layout | {"colorway": COLOURS}})
