@@ -186,7 +186,8 @@ def _solve(posed: Posed, method: str, quiet: bool) -> Result:
         warnings.simplefilter("ignore", CompletionWarning)  # printed below, without a traceback
         steps = posed.start(method)
         for _, record in steps:
-            stage = steps.stage or f"rank {record.rank}"
+            rank = "" if method == "auto" and steps.stage else f"rank {record.rank}"
+            stage = ", ".join(filter(None, [steps.stage, rank]))
             done = "" if steps.progress is None else f": {steps.progress:.0%}"
             progress.set_postfix_str(stage + done, refresh=False)
             progress.update()

@@ -5,20 +5,26 @@ from typing import Any
 
 import streamlit as st
 
-from gimspg.ui.controls import url
+from gimspg.ui.controls import widgets
 from gimspg.ui.server.visitor import visitor
 
 
 def ask(widget: Callable[..., Any], label: str, name: str, default: Any, **options: Any) -> Any:
-    answers, key = visitor().upload.answers, f"upload:{name}"
-    value = answers.get(name, default)
-    st.session_state[key] = value
+    upload = visitor().upload
+    value = upload.answers.get(name, default)
+    key = widgets.fresh_key(f"upload:{name}", value)
 
-    def answered() -> None:
-        visitor().upload.answers[name] = st.session_state[key]
-        url.keep()
+    def answered(answer: Any) -> dict[str, Any]:
+        upload.answers[name] = answer
+        return {}  # The link does not change.
 
-    widget(label, key=key, on_change=answered, **options)
+    if "options" not in options:
+        shown = {"value": value}
+    elif widget == st.selectbox:
+        shown = {"index": options["options"].index(value)}
+    else:
+        shown = {"default": value}
+    widget(label, key=key, on_change=widgets.on_choice(key, answered), **shown, **options)
     return value
 
 

@@ -118,9 +118,7 @@ def carried(found: Reading) -> Options:
 
 def layout(detected: Reading) -> Options:
     def count(label: str, name: str) -> Any:
-        return ask(
-            st.number_input, label, name, None, min_value=0, value=None, placeholder="detect"
-        )
+        return ask(st.number_input, label, name, None, min_value=0, placeholder="detect")
 
     unread = isinstance(detected, FileError)
     controls: dict[str, Callable[[], Any]] = {}

@@ -1,10 +1,12 @@
 """What a run on a long table gives: each row's best columns, listed pairs, or the filled grid."""
 
 from dataclasses import replace
+from functools import partial
 from math import prod
 from typing import cast
 from weakref import ref
 
+import numpy as np
 import streamlit as st
 
 from gimspg.core.result import Result
@@ -44,7 +46,7 @@ def show(upload: Upload, posed: Posed, result: Result) -> None:
     with controls:
         notices.warn(*answer.warnings)
         if output == GRID:
-            saving.dataset(upload, ratings, "filled", lambda: answer.values)
+            saving.dataset(upload, ratings, "filled", partial(np.asarray, answer.values))
         else:
             with st.container(horizontal=True, vertical_alignment="center"):
                 slot = st.container(width="content")

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 def pose_ratings(
     ratings: Ratings, known: Collection[str], bounds: Any, settings: dict[str, Any]
 ) -> PosedRatings:
-    observed = _entries_or_grid(ratings)
+    # Only the automatic mode has more to offer a grid. Another method may keep to factors.
+    observed = _entries_or_grid(ratings) if "kind" in known else ratings.entries
     if "kind" in known and ratings.labels is None and not sparse.issparse(observed):
         settings = {"kind": "matrix"} | settings  # A file without labels says so of itself.
     return PosedRatings(ratings, observed, bounds, settings)
