@@ -20,8 +20,8 @@ from gimspg.experiments.recovery import yardstick
 from gimspg.experiments.suite import intervals, judging, latex, problems, profiles, run
 from gimspg.experiments.suite.files import FILES
 from gimspg.experiments.trial import Outcome
+from gimspg.player.links.names import data_spec
 from gimspg.registry import METHODS
-from gimspg.ui.controls import choices
 from gimspg.ui.player import batches
 from gimspg.ui.server.batch import Batch
 
@@ -171,7 +171,7 @@ def test_three_methods_fit_the_apps_limits_and_a_link_can_hold_each_problem(name
     assert problems.suite(True, name).items() < problems.suite(name=name).items()
     assert batches.within_limits(Batch(run.planned(["gimspg", "mspg", "accelerated"], name).trials))
     for scenario in problems.suite(name=name).values():
-        assert all(choices.data_spec(key).accepts(x) for key, x in scenario.changed().items())
+        assert all(data_spec(key).accepts(x) for key, x in scenario.changed().items())
 
 
 def test_users_names_stay_text_in_every_file(tmp_path):

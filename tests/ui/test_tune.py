@@ -10,6 +10,7 @@ import gimspg
 from gimspg.data import Scenario
 from gimspg.experiments import phase_diagram, sweep, tune
 from gimspg.experiments.trial import AT_TARGET, BEHIND, attempt_trial, run_trial
+from gimspg.player.links.link import changed
 from gimspg.registry import METHODS
 from gimspg.solvers.users_method import solver_for
 from gimspg.theory import local_model
@@ -190,7 +191,7 @@ def test_a_cells_link_gives_the_number_that_the_cell_shows(studied, at_url, monk
     study = studied(points=3, **params)
     links = {key: view.link_changes(study, tile) for key, tile in study.tiles.items()}
     for key, changes in links.items():
-        at_url(url.changed({}, changes))
+        at_url(changed({}, changes))
         opened = run_trial(replace(study.tiles[key].trial, solver=choices.solver(), stop_at=None))
         number = opened.last("rmse") if params else opened.cost_to(changes["target"], "svds")
         assert study.tiles[key].diverged or number == study.measure.of(study.tiles[key])

@@ -19,8 +19,10 @@ from gimspg.experiments.suite.lineup import PER_PROBLEM, Entry, portable, tied_t
 from gimspg.experiments.suite.problems import suite
 from gimspg.experiments.suite.results import UNITS, SuitePlan, SuiteResults
 from gimspg.player.lanes import lanes_of
+from gimspg.player.links.link import changed
+from gimspg.player.links.names import solver_param
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import choices, navigation, url
+from gimspg.ui.controls import navigation, url
 from gimspg.ui.drawing import charts, component
 from gimspg.ui.player import batches, share
 from gimspg.ui.server import scripts
@@ -58,7 +60,7 @@ def show(lanes: Sequence[str], solvers: Sequence[Solver]) -> None:
     if plan.notice:
         _paragraph(plan.notice, "gp-suite-notice")
     unused = [
-        choices.solver_param(lane, name)
+        solver_param(lane, name)
         for lane, solver in zip(lanes, solvers, strict=True)
         for name in tied_to_one_problem(solver)
     ]
@@ -136,7 +138,7 @@ def _figure(results: SuiteResults, unit: str) -> charts.Figure:
 def _tables(results: SuiteResults, unused: Sequence[str]) -> None:
     cleared = dict.fromkeys([*settings_of(Scenario), *ONE_PROBLEM_ONLY, *unused])
     races = {race.problem: cleared | _params(race) for race in results.races}
-    links = {name: "?" + urlencode(url.changed(url.params(), races[name])) for name in races}
+    links = {name: "?" + urlencode(changed(url.params(), races[name])) for name in races}
 
     def opened() -> None:
         if (problem := st.session_state.suite_tables.get("opened")) in list(races):

@@ -7,6 +7,7 @@ from gimspg.core.settings import Setting, settings_of
 from gimspg.data.scenario import Scenario
 from gimspg.experiments.acting import acting
 from gimspg.experiments.grid import OF_DATA, YIELDING, Axes, constants, range_around, spaced
+from gimspg.player.links.names import LARGEST_REAL, data_spec, solver_spec
 from gimspg.player.suggested import in_force
 from gimspg.registry import METHODS
 from gimspg.solvers.gimspg import Gimspg
@@ -59,10 +60,10 @@ def spec_of(name: str, solver: Solver) -> Setting:
     """Of a value on the axis, which is a number even where the setting takes formulas."""
     part, _, constant = name.partition(".")
     if is_of_data(name, solver):
-        return choices.data_spec(name)
-    spec = choices.solver_spec(solver.name, part)
+        return data_spec(name)
+    spec = solver_spec(solver.name, part)
     if constant:
-        most = choices.LARGEST_REAL
+        most = LARGEST_REAL
         return Setting(None, f"{spec.symbol}'s {constant}", "", float, -most, most)
     return Setting(None, spec.symbol, spec.help, spec.kind, spec.low, spec.high, spec.exclusive)
 

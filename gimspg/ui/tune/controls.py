@@ -8,7 +8,7 @@ import streamlit as st
 from gimspg.core.settings import Setting
 from gimspg.data.scenario import Scenario
 from gimspg.solvers.machinery.base import Solver
-from gimspg.ui.controls import notices, presentation, rule_controls, url, widgets
+from gimspg.ui.controls import notices, presentation, rule_fold, url, widgets
 from gimspg.ui.server.internals import DeltaGenerator
 from gimspg.ui.tune import axes, plan
 from gimspg.ui.tune.axes import param
@@ -94,7 +94,7 @@ def options(sweep: SweepPlan, scenario: Scenario, solver: Solver) -> None:
                 widgets.select(param("step"), plan.STEP, plan.STEPS)
         if not sweep.grid.longest_step:
             with st.container(width=_width(100 if sweep.is_papers else 290)):
-                rule_controls.box(scenario, sweep.grid.solver, "h")
+                rule_fold.box(scenario, sweep.grid.solver, "h")
     if not sweep.is_phase_diagram:
         with st.container(width=_width(130)):
             widgets.number("target", plan.TARGET)

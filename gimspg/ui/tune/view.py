@@ -13,9 +13,10 @@ from gimspg.experiments.grid import with_values
 from gimspg.experiments.suite.lineup import tied_to_one_problem
 from gimspg.experiments.sweeps import rows
 from gimspg.experiments.trial import BEHIND
+from gimspg.player.links.writing import params_for
 from gimspg.solvers.machinery.base import Solver
 from gimspg.solvers.machinery.smoothing import SmoothingSolver
-from gimspg.ui.controls import choices, navigation, notices, presentation, url
+from gimspg.ui.controls import navigation, notices, presentation, url
 from gimspg.ui.drawing import charts
 from gimspg.ui.player import share
 from gimspg.ui.player.batches import Outcomes
@@ -118,7 +119,7 @@ def _destination(study: Study, title: str, tile: Tile | None) -> None:
 def link_changes(study: Study, tile: Tile) -> dict[str, Any]:
     """With the cell's target, seeds and limit, so that the link opens the number that it shows."""
     seeds = study.plan.grid.seeds
-    return choices.params_for(tile.trial.scenario, _as_run(study, tile)) | {
+    return params_for(tile.trial.scenario, _as_run(study, tile)) | {
         "target": study.target if isfinite(study.target) else None,
         "seeds": seeds if seeds > 1 else None,
     }
@@ -147,7 +148,7 @@ def _fitted(study: Study) -> None:
             st.markdown("**Fitted:** none so far.")
             return
         solver = _unlimited(study, found.solver)
-        changes = choices.params_for(study.plan.grid.scenario, solver)
+        changes = params_for(study.plan.grid.scenario, solver)
         values = {
             name: value for name, value in found.best.values.items() if type(value) in (int, float)
         }
@@ -161,7 +162,7 @@ def _to_the_suite(study: Study, best: Tile) -> None:
     solver = _unlimited(study, found.solver if found else best.trial.solver)
     scaled = tied_to_one_problem(solver)
     rule = with_values(solver, dict.fromkeys(scaled))
-    changes = choices.params_for(study.plan.grid.scenario, rule) | {"view": "suite"}
+    changes = params_for(study.plan.grid.scenario, rule) | {"view": "suite"}
     with st.container(gap=None, key="to_the_suite"):
         label = f":primary[Try the {'fitted rule' if found else 'best cell'} on the suite]"
         navigation.link("compare", label, changes)
