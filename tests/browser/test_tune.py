@@ -1,8 +1,24 @@
+import re
+from contextlib import suppress
+
 import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser import actions
 from tests.browser.actions import skip_to_end, url_holds
+
+
+def point_at(page, area, across, down, title):
+    """Until the curves follow, since late widgets can move the map from under the mouse."""
+    shown = page.locator(".st-key-cell .gtitle")
+    for step in range(100):
+        box = page.locator(f".st-key-sweep {area}").bounding_box()
+        if box:
+            x, y = box["x"] + across * box["width"], box["y"] + down * box["height"]
+            page.mouse.move(x + step % 2, y, steps=2)
+        with suppress(AssertionError):
+            return expect(shown).to_have_text(title, timeout=1000)
+    raise AssertionError(f"The curves never showed {title}")
 
 
 def test_a_cell_shows_its_curves_at_once_and_clicks_through_to_explore(page):
@@ -15,31 +31,28 @@ def test_a_cell_shows_its_curves_at_once_and_clicks_through_to_explore(page):
     for text in ("Predicted", "creeps", "Proved", "at h = 1", "MSPG", "Accelerated"):
         expect(maps).to_contain_text(text)
 
-    box = maps.locator(".x2y .nsewdrag").bounding_box()
-    place = box["x"] + box["width"] / 2, box["y"] + box["height"] / 6
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
+    cell = ".x2y .nsewdrag", 1 / 2, 1 / 6, "α = 0.5, β = 1, h = 1"
     before = len(sent)
     page.on("request", lambda request: sent.append(request))
-    page.mouse.move(*place, steps=2)
-    expect(page.locator(".st-key-cell .gtitle")).to_have_text("α = 0.5, β = 1, h = 1")
+    point_at(page, *cell)
     assert sent[before:] == []
 
     table = pd.read_csv(actions.download(page, "Table CSV").path())
     assert (len(table), table.proved.sum()) == (10, 1)
     shown = table.query("alpha == 0.5 and beta == 1").svds_to_target.item()
-    page.mouse.click(*place, delay=100)
-    selected = page.locator(".st-key-selected")
-    expect(selected).to_contain_text(f"SVDs to target: {shown:g}")
-    url_holds(page, {"cell": "1,2,fixed"})
-    star = maps.locator(".x4y .point").bounding_box()
-    page.mouse.move(star["x"] + star["width"] / 2, star["y"] + star["height"] / 2, steps=2)
-    expect(maps).to_contain_text("click for its measured run")
+    point_at(page, ".x4y .point", 1 / 2, 1 / 2, re.compile(r"α = 0\.[1-4]\d?, β"))
     page.mouse.down()
     page.mouse.up()
     expect(page.locator(".st-key-predicted")).to_contain_text("SVDs to target")
     expect(page.locator(".gp-tune-note")).to_contain_text("rank correlation")
-    page.mouse.move(*place, steps=2)
-    expect(page.locator(".st-key-cell .gtitle")).to_have_text("α = 0.5, β = 1, h = 1")
-    page.mouse.click(*place, delay=100)
+
+    point_at(page, *cell)
+    page.mouse.down()
+    page.mouse.up()
+    selected = page.locator(".st-key-selected")
+    expect(selected).to_contain_text(f"SVDs to target: {shown:g}")
+    url_holds(page, {"cell": "1,2,fixed"})
     selected.get_by_role("link", name="Explore").click()
     skip_to_end(page)
     url_holds(page, {"alpha": "0.5", "beta": "1", "h": "1", "m": "30", "max_iter": None})

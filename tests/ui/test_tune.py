@@ -207,6 +207,11 @@ def test_every_sweep_on_offer_is_of_the_method_asked_for(at_url, method):
         assert {trial.solver.name for grid in grids for trial in grid.trials} == {method}
 
 
+def test_the_caption_gives_no_one_lambda_for_cells_that_each_find_their_own(studied):
+    study = studied("custom", method="accelerated", y="none", points=3)
+    assert "λ by continuation, v by continuation" in words.caption(study)[1]
+
+
 def test_a_plugins_keyword_step_is_its_own_and_can_be_swept(studied, monkeypatch):
     truth = Scenario(m=30, n=30, rank=2).make().truth
 

@@ -93,7 +93,9 @@ def options(sweep: SweepPlan, scenario: Scenario, solver: Solver) -> None:
             with st.container(width=_width(190)):
                 widgets.select(param("step"), plan.STEP, plan.STEPS)
         if not sweep.grid.longest_step:
-            with st.container(width=_width(100 if sweep.is_papers else 290)):
+            # A formula is written out under its box, which the bar has no room for.
+            is_folded = isinstance(solver.as_dict()["h"], str) and not presentation.is_on()
+            with st.popover("h, a formula") if is_folded else st.container(width=_width(100)):
                 rule_fold.box(scenario, sweep.grid.solver, "h")
     if not sweep.is_phase_diagram:
         with st.container(width=_width(130)):

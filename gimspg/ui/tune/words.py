@@ -157,6 +157,10 @@ def caption(study: Study) -> list[str]:
     if first and not grid.data_axes and not {"v", "quantile"} & set(names):
         used = first.outcomes[0].settings
     used = {name: "suggested" if value is None else value for name, value in used.items()}
+    # Under continuation each cell ends on a λ and a v of its own.
+    if first and first.outcomes[0].settings.get("continuation"):
+        given = grid.solver.as_dict()
+        used |= {name: "by continuation" for name in ("lam", "v") if given.get(name, 0) is None}
     for part in {name.split(".")[0] for name in names if "." in name}:
         used[part] = _without_swept(grid.solver.as_dict()[part], part, names)
     seeds = (
