@@ -6,8 +6,6 @@ python -m benchmarks.ratings --scale    sides of 10,000 and 100,000, with the pa
 
 import argparse
 import multiprocessing
-import resource
-import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -18,7 +16,7 @@ import pandas as pd
 from scipy import sparse
 
 import gimspg
-from benchmarks.measuring import print_header, print_row, timed
+from benchmarks.measuring import peak_gigabytes, print_header, print_row, timed
 from gimspg.data import Scenario, noise
 
 REAL = {
@@ -77,9 +75,9 @@ def real(seeds: int) -> None:
             print_row(name, f"{share:.0%} ten times too large" if share else "none", *cells)
 
 
-def random_entries(side: int, seed: int) -> tuple[Any, tuple[Any, Any, Any]]:
+def random_entries(side: int, seed: int, rank: int = RANK) -> tuple[Any, tuple[Any, Any, Any]]:
     rng, count, paper = np.random.default_rng(seed), PER_ROW * side, Scenario()
-    left, right = rng.standard_normal((2, RANK, side))
+    left, right = rng.standard_normal((2, rank, side))
     index = np.unique(rng.integers(side * side, size=int(1.02 * count) + UNSEEN))
     i, j = np.divmod(rng.permutation(index)[: count + UNSEEN], side)
     truth = np.zeros(len(i))
@@ -93,8 +91,7 @@ def random_entries(side: int, seed: int) -> tuple[Any, tuple[Any, Any, Any]]:
 def at_scale(name: str, side: int, seed: int) -> tuple[float, float, float]:
     """Also the peak memory of the whole process, in GB."""
     rmse, seconds = graded(AT_SCALE[name], *random_entries(side, seed))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return rmse, seconds, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    return rmse, seconds, peak_gigabytes()
 
 
 def scale(sides: list[int], seed: int) -> None:

@@ -34,6 +34,8 @@ SLIGHT, CLEAR, STRONG = 0.25, 0.4, 1.2
 while much is left to gain, and strong evidence always does. Clear evidence leaves them shrunk."""
 MUCH_LEFT = 0.15
 """A typical residual over this share of the data's spread may well be signal."""
+CROWDED = 3.0
+"""Several kept values under this many noise components suggest that more lie under the noise."""
 SEARCHING = 0.85
 """While it may be, λ/v is this share of the noise's edge, to let in components that are crowded."""
 
@@ -72,6 +74,7 @@ class Continuation:
     """Step 3 along the path. From its end on, the schedule that `then` makes of that μ takes over.
 
     `goal` gives the loss and the penalty, and the λ and v to end at where they are not None.
+    `gentle` gives the objective to end at if the singular values run on into the noise.
     """
 
     def __init__(
@@ -80,9 +83,11 @@ class Continuation:
         goal: Objective,
         then: Callable[[float], Schedule],
         last_rho: float = LAST_RHO,
+        gentle: Callable[[], Objective] | None = None,
     ) -> None:
         self._problem, self._goal, self._then, self._last_rho = problem, goal, then, last_rho
         self._loss: Loss = goal.loss
+        self._gentle = gentle
         self._edge, self._finest = NoiseEdge(problem), _finest_width(problem)
         self._width = self._typical = np.inf
         self._much_left = MUCH_LEFT * spread(problem.values)
@@ -90,6 +95,7 @@ class Continuation:
         self._handed_over: tuple[Schedule, int] | None = None
         self.has_stalled = False
         """Whether μ has come down to the residual, at least once."""
+        self.found_no_gap = False
         self.last_mu: float | None = None
         """The μ of the last stage, once that has begun. λ and v change no more."""
 
@@ -111,7 +117,7 @@ class Continuation:
         if self._handed_over:
             schedule, k = self._handed_over
             return schedule(state._replace(k=state.k - k), fall)
-        if self._has_settled(state):
+        if self.found_no_gap or self._has_settled(state):
             if self.last_mu is None:
                 return self._next_stage(state)
             self._handed_over = self._then(state.mu), state.k
@@ -170,6 +176,10 @@ class Continuation:
             return self._objective(max(weight, 1.05 * noise.edge), 0.99 * float(s[rank - 1]))
 
         self.last_mu = state.mu
+        is_crowded = np.count_nonzero(s[:kept] < CROWDED * noise.component) > 1
+        if self._gentle and is_crowded and self._typical > self._much_left:
+            self.found_no_gap = True
+            return self._gentle()
         # Outliers to one side shift the median, which looks like a weak constant component.
         tilt = (
             abs(state.gradient.mean())

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from gimspg.core.problem import Problem
+from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.settings import declared, setting
 from gimspg.parts.continuation import LAST_RHO
 from gimspg.parts.extrapolation import (
@@ -31,6 +31,7 @@ from gimspg.solvers.machinery.smoothing import (
 )
 from gimspg.solvers.suggested.other_parts import lets_go, slope_unit
 from gimspg.solvers.suggested.pictures import is_picture_like
+from gimspg.solvers.suggested.suggest import norm_of_signs
 
 GAMMA, RHO_CAP = 0.45, 0.16
 """The residual rule's constants where every entry is observed.
@@ -38,6 +39,8 @@ GAMMA, RHO_CAP = 0.45, 0.16
 The distance to a solution is about ρ over the curvature, which falls with the share observed. So
 the fewer the samples, the smaller ρ must be before μ falls.
 """
+PULL = 3.0
+"""A weak λ/v leaves a gradient of about this many times its share of the norm of random signs."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,12 +87,18 @@ class Accelerated(SmoothingSolver):
     def prefers_continuation(self, problem: Problem) -> bool:
         if self.lam is not None or self.v is not None or self.x0 == "observed":
             return False
+        # Structure cannot be told from noise in fewer samples than would check a rank of one.
+        if problem.is_dense and problem.count < 2 * degrees_of_freedom(problem.shape, 1):
+            return False
         return lets_go(self.objective.penalty) and not is_picture_like(problem)
 
     def resolved(self, problem: Problem) -> Self:
         solver = super().resolved(problem)
         if self.gamma is None:
-            unit = problem.sampling_ratio**0.5 * slope_unit(problem, self.objective.loss)
+            unit = slope_unit(problem, self.objective.loss)
+            if not solver.continuation:
+                unit = min(unit, PULL * solver.objective.weight / norm_of_signs(problem))
+            unit *= problem.sampling_ratio**0.5
             solver = replace(solver, gamma=GAMMA * unit, rho_cap=self.rho_cap or RHO_CAP * unit)
         follows_the_run = solver.continuation or self.h == FOLLOWING_H
         return replace(
@@ -104,9 +113,8 @@ class Accelerated(SmoothingSolver):
             return Guard(PROVED_H, backtracks=True)
         return super().safeguard()
 
-    def certified_stop(self, problem: Problem, first_mu: float) -> Callable[[State], bool]:
-        fine_mu = self.finest_mu(problem, first_mu) * (1 + 1e-12)
+    def certified_stop(self, problem: Problem, fine_mu: float) -> Callable[[State], bool]:
         small_rho = self.tol * slope_unit(problem, self.objective.loss)
         return lambda state: (
-            state.mu <= fine_mu and state.rho <= small_rho and not state.has_crossed_v
+            state.mu <= fine_mu * (1 + 1e-12) and state.rho <= small_rho and not state.has_crossed_v
         )

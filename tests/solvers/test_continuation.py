@@ -109,6 +109,16 @@ def test_a_picture_is_told_from_smooth_data_of_exact_rank():
     assert quietly(smooth, "accelerated").settings["continuation"]
 
 
+@pytest.mark.filterwarnings("ignore::gimspg.CompletionWarning")
+def test_values_that_run_on_into_the_noise_end_at_the_suggested_settings():
+    truth, observed = Scenario(data="uniform", m=70, n=70, rank=21, sr=0.7).make()
+    path, fixed = (
+        gimspg.complete(observed, "accelerated", continuation=on) for on in (True, False)
+    )
+    assert path.settings["v"] == fixed.settings["v"]
+    assert rmse(path.matrix, truth) < 1.02 * rmse(fixed.matrix, truth)
+
+
 @pytest.mark.parametrize("scale", [1e-100, 1e100])
 def test_the_path_follows_the_scale_of_the_data(scale):
     observed = PLAIN.make().observed

@@ -87,7 +87,8 @@ class RelaxationSolver(SpectralSolver):
             rho,
             slope,
         )
-        warnings = tuple(diagnose(end, self.remedy))
+        is_cut_short = ending.reason is StopReason.MAX_ITER and bool(last.stage)
+        warnings = tuple(diagnose(end, "Raise max_iter." if is_cut_short else self.remedy))
         return replace(ending, warnings=warnings, outliers=problem.marked(outliers(end)))
 
     @property

@@ -29,6 +29,7 @@ from gimspg.parts.mu_rules import (
     Schedule,
     UsersMuRule,
 )
+from gimspg.parts.objective import Objective
 from gimspg.parts.safeguards import Guard, Safeguard, unchecked
 from gimspg.parts.starts import WarmStart
 from gimspg.parts.state import Inertia, State
@@ -135,9 +136,18 @@ class SmoothingSolver(RelaxationSolver):
         return h * problem.low_rank_curvature if is_ours and isinstance(h, float) else h
 
     def iterates(self, problem: Problem) -> Iterates:
-        x, path, schedule = self.start(problem), None, partial(self.mu_schedule, problem)
+        x, path = self.start(problem), None
+
+        def finest(mu: float) -> float:
+            is_at_the_noise = path is not None and not path.found_no_gap
+            return self.finest_mu(mu / LAST_RHO if is_at_the_noise else data_scale(problem))
+
+        def schedule(mu: float) -> Schedule:
+            return self.mu_schedule(mu, partial(finest, mu))
+
         if self.continuation:
-            path = Continuation(problem, self.objective, schedule, self.last_rho)
+            gentle = partial(self._suggested_objective, problem) if problem.is_dense else None
+            path = Continuation(problem, self.objective, schedule, self.last_rho, gentle)
         loop = Loop(
             spectral=self._spectral(problem, path),
             extrapolation=self.extrapolation(),
@@ -155,10 +165,13 @@ class SmoothingSolver(RelaxationSolver):
             stage = "" if may_stop else "Lowering μ and v"
             yield self._reported(state, loop.spectral, may_stop, stage)
             if state.k and may_stop:
-                is_certified = is_certified or self.certified_stop(problem, state.mu)
+                is_certified = is_certified or self.certified_stop(problem, finest(state.mu))
                 if is_certified(state):
                     break
         return Ending(rule="certificate")
+
+    def _suggested_objective(self, problem: Problem) -> Objective:
+        return replace(self, continuation=False).resolved(problem).objective
 
     def _spectral(self, problem: Problem, path: Continuation | None) -> Shrinking:
         if isinstance(problem, FactoredProblem):
@@ -223,23 +236,20 @@ class SmoothingSolver(RelaxationSolver):
     def safeguard(self) -> Safeguard:
         return Guard(PROVED_H / self.modulus) if self.is_guarded else unchecked
 
-    def mu_schedule(self, problem: Problem, first_mu: float) -> Schedule:
+    def mu_schedule(self, first_mu: float, finest: Callable[[], float]) -> Schedule:
         """The rule for μ from `first_mu` on, which is μ₀ unless continuation came before."""
         if callable(self.mu_rule):
             return UsersMuRule(first_mu, self.mu_rule)
         if self.mu_rule == "paper":
             # At a given ρ, H falls in proportion to μ, while the test asks for aμ².
             return self.paper_test(first_mu, self.mu_test * (self.mu0 / first_mu))
-        floor = self.finest_mu(problem, first_mu)
-        return ResidualTest(first_mu, self.gamma, self.rho_cap or inf, self.mu_factor, floor)
+        return ResidualTest(first_mu, self.gamma, self.rho_cap or inf, self.mu_factor, finest())
 
     def paper_test(self, first_mu: float, a: float) -> Schedule:
         return PaperTest(first_mu, self.sigma, a)
 
-    def finest_mu(self, problem: Problem, first_mu: float) -> float:
+    def finest_mu(self, scale: float) -> float:
         """Where the residual rule stops lowering μ. A smooth loss keeps its longest step."""
-        # Continuation hands over at the noise, which is fine enough for the default tolerance.
-        scale = first_mu / LAST_RHO if self.continuation else data_scale(problem)
         width = max(self.smoothing_tolerance, SMALLEST_MU) * scale
         return self.objective.loss.longest_step(width)
 
@@ -253,7 +263,7 @@ class SmoothingSolver(RelaxationSolver):
         """The ρ at which the last stage of continuation ends."""
         return max(self.smoothing_tolerance, LAST_RHO)
 
-    def certified_stop(self, problem: Problem, first_mu: float) -> Callable[[State], bool]:
+    def certified_stop(self, problem: Problem, fine_mu: float) -> Callable[[State], bool]:
         """The test of a method that stops on its certificate, and not on a short step."""
         return lambda state: False
 
