@@ -17,7 +17,7 @@ VIEWS = {
     "?data=mri&max_iter=5": "[data-state=done]",
     "compare?data=camera&max_iter=5&b.max_iter=5": ".st-key-verdict",
     "tune?m=20&n=20&rank=2&points=3": "text=runs done",
-    "learn": ".js-plotly-plot",
+    "learn?chapter=valley": ".js-plotly-plot",
     "your_data": "[data-testid=stFileUploader]",
     "paper": ".js-plotly-plot",
 }
