@@ -83,8 +83,11 @@ def diagnose(
     suspects = filter(None, _suspects(scenario, solver, result))
     cause, advice, remedy = next(blame for blame in suspects if blame.cause not in ruled_out)
     outcome = f"Only roughly {verb}" if grade is Grade.ROUGH else f"Not {verb}"
-    trivial = f"a trivial fill has {in_units(scenario, measure.trivial)}"
-    return Diagnosis(cause, LEVELS[grade], f"{outcome} ({score}; {trivial}): {advice}.", remedy)
+    beside = f"a trivial fill has {in_units(scenario, measure.trivial)}"
+    # These causes give their own limit, and without noise or with a picture's detail none is known.
+    if scenario.is_random and scenario.var_a and cause not in ("samples", "rows", "noise", "few"):
+        beside += f", and the noise allows about {measure.attainable:.2g}"
+    return Diagnosis(cause, LEVELS[grade], f"{outcome} ({score}; {beside}): {advice}.", remedy)
 
 
 def in_units(scenario: Scenario, error: float, named: bool = False) -> str:

@@ -197,6 +197,15 @@ def _longest_step_wins(entrants: list[Entrant], steps: dict[str, float], target:
     return min(steps[label] for label in first) > max(others)
 
 
+def use_of_continuation(entrants: Sequence[Entrant]) -> str:
+    """For a race that is no test of inertia alone, since only some of its runs follow a path."""
+    paths = {e.label: e.outcomes[0].settings.get("continuation") for e in entrants}
+    using = [label for label, follows in paths.items() if follows is True]
+    if not using or False not in paths.values():
+        return ""
+    return f"Only {_listed(using)} {'use' if len(using) > 1 else 'uses'} continuation."
+
+
 def use_of_neighbours(entrants: Sequence[Entrant]) -> str:
     """For a race on a picture, which is uneven if only some know that it is one."""
     using = [e.label for e in entrants if e.outcomes[0].settings.get("kind") in ORDERED_KINDS]

@@ -81,7 +81,7 @@ def _words(found: Diagnosis, result: Result, badges: list[Badge]) -> dict[str, A
     if found.level == "good" and _cap_hardly_acts(result):
         sentences.append(f"The cap hardly acts: {result.history[-1].kept} of {result.rank} kept.")
     if result.warnings:
-        sentences.append(f"Without the truth, the run warns: {result.warnings[0]}")
+        sentences.append(f"The run warns: {result.warnings[0]}")
     if len(result.warnings) > 1:
         count, every = f"{len(result.warnings)} warnings", " ".join(result.warnings)
         badges = [*badges, {"text": count, "holds": False, "help": every}]

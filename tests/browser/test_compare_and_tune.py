@@ -28,6 +28,10 @@ def test_the_race_runs_and_a_third_method_joins(page):
     page.get_by_role("button", name="Remove").click()
     expect(player(page)).to_have_attribute("data-lanes", "2")
     url_holds(page, {"b.method": "svt"})
+    page.get_by_role("button", name="Add").click()
+    page.get_by_text("A longer step, no inertia").click()
+    url_holds(page, {"c.method": "mspg", "c.h": "0.55"})
+    expect(page.locator(".st-key-verdict")).to_contain_text("1.82μ for MSPG, longer step")
 
 
 def test_a_diverging_method_is_shown_and_the_other_goes_on(page):

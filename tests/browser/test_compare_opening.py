@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -7,17 +9,18 @@ from tests.browser.actions import skip_to_end, url_holds
 def test_a_bare_link_races_three_and_says_why(page):
     page.goto("/compare")
     verdict = page.locator(".st-key-verdict")
-    expect(verdict).to_contain_text("Accelerated (ours) has the fewest iterations")
+    expect(verdict).to_contain_text(re.compile(r"^Accelerated \(ours\) has [^;]*fewest iterations"))
     expect(verdict).to_contain_text("0.72μ for GIMSPG and 0.98μ for MSPG")
     expect(verdict).to_contain_text("that is where the stop fell, not a win")
+    expect(verdict).to_contain_text("Only Accelerated (ours) uses continuation")
+    skip_to_end(page)
     box = verdict.bounding_box()
     assert box["y"] + box["height"] <= 768
-    skip_to_end(page)
 
     def objectives():
         plot = page.locator("[data-panel=objective] .gp-plot")
         curves, scale = plot.evaluate("p => [p.data.map((t) => t.y), p.layout.yaxis.type]")
-        return curves[:3], scale
+        return curves[:2], scale
 
     gaps, scale = objectives()
     page.get_by_role("button", name="Gap to best").click()

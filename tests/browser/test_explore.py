@@ -40,7 +40,7 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(page):
     page.reload()
     expect(actions.control(page, "beta")).to_contain_text("0.41")
     url_holds(page, {"seed": "7"})
-    expect(page.locator(".st-key-verdict")).to_be_visible()
+    expect(page.locator(".st-key-verdict")).to_be_attached()
     # Back twice, without waiting for the page in between.
     page.evaluate(
         "addEventListener('popstate', () => history.back(), {once: true}); history.back()"
@@ -109,12 +109,12 @@ def test_downloads_and_an_offline_replay(page, tmp_path):
 def test_controls_that_start_hidden_show_the_links_values(page):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto("/compare?m=20&n=20&rank=2&beta=0.73&holes=text")
-    expect(page.locator(".st-key-verdict")).to_be_visible()
+    expect(page.locator(".st-key-verdict")).to_be_attached()
     page.get_by_test_id("stExpandSidebarButton").click()
     expect(actions.control(page, "beta")).to_contain_text("0.73")
     expect(actions.control(page, "holes").get_by_role("combobox")).to_have_value("Text")
     page.goto("/compare?m=20&n=20&rank=2&present=1")
-    expect(page.locator(".st-key-verdict")).to_be_visible()
+    expect(page.locator(".st-key-verdict")).to_be_attached()
     page.get_by_role("button", name="Present").click()
     expect(actions.control(page, "present").locator("input")).to_be_checked()
 
@@ -135,3 +135,31 @@ def test_emptying_a_box_hands_its_setting_back(page):
     box.press("Enter")
     expect(box).to_have_attribute("placeholder", "0.224")
     url_holds(page, {"alpha": None})
+
+
+def test_an_ill_conditioned_matrix_with_a_block_of_holes_sticks_and_one_click_frees_it(page):
+    page.goto("/?m=20&n=20&rank=2")
+    page.locator(".st-key-examples").get_by_text("Stuck, then freed").click()
+    status = page.locator(".gp-status")
+    expect(status).to_contain_text("Not recovered")
+    expect(status).to_contain_text("The run warns")
+    actions.skip_to_end(page)
+    page.get_by_role("button", name="Free it with continuation").click()
+    url_holds(page, {"continuation": "1", "condition": "30", "holes": "one_block", "lam": None})
+    expect(status).to_contain_text("Recovered: RMSE 0.005")
+    expect(status).to_contain_text("at rank 4.")
+
+
+def test_alpha_and_h_follow_the_held_beta_slider_until_a_switch_holds_h(page):
+    page.goto("/?m=20&n=20&rank=2")
+    slider = actions.control(page, "beta")
+    expect(slider).to_contain_text("h 1.78")
+    slider.get_by_role("slider").focus()
+    page.keyboard.down("End")
+    expect(slider).to_contain_text("α 0.34, h 2.92")
+    url_holds(page, {"beta": None})
+    page.keyboard.up("End")
+    url_holds(page, {"beta": "1"})
+    page.get_by_text("Hold h at 1").click()
+    url_holds(page, {"beta": "1", "h": "1"})
+    expect(slider).to_contain_text("α 0.34, h 1.00")

@@ -87,8 +87,10 @@ def _overlay_follows(link: Link, param: str, _: float) -> Changes:
 def main(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:
     """The sliders but α's, which is folded away with the rule, and the switch that holds h."""
     controls = {k: x for k, x in sliders(link, scenario, solver, lane).items() if k != "alpha"}
-    switch = inertia.hold_h(solver, lane) if "beta" in controls else None
-    return {"beta": controls["beta"], "hold_h": switch} | controls if switch else controls
+    if "beta" not in controls or not (switch := inertia.hold_h(solver, lane)):
+        return controls
+    levels = {name: controls.pop(name) for name in FOLLOWERS if name in controls}
+    return controls | {"hold_h": switch} | levels
 
 
 def folded(link: Link, scenario: Scenario, solver: Solver, lane: str = "") -> Controls:

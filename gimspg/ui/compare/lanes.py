@@ -76,7 +76,7 @@ def _settings(scenario: Scenario, lane: str, solver: Solver, swept: Collection[s
     link = url.current()
     widgets.show(method.choice(link, solver, lane))
     st.caption(method.summary(solver))
-    widgets.in_pairs(panel.unswept(method.main(link, scenario, solver, lane), swept, lane))
+    panel.main_controls(scenario, solver, swept, lane)
     panel.back_to_suggested(solver, lane)
     rule_fold.show(scenario, solver, lane, swept)
     widgets.in_pairs(panel.unswept(method.folded(link, scenario, solver, lane), swept, lane))

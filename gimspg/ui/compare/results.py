@@ -102,9 +102,10 @@ def _standings(scenario: Scenario, entrants: list[Entrant], solvers: Sequence[So
         remarks = (
             race_verdict.last_errors(entrants),
             race_verdict.explanation(entrants, solvers, target),
+            race_verdict.use_of_continuation(entrants),
         )
         headline = _literal(lead + race_verdict.verdict(entrants, target))
-        st.markdown(f"**{headline}**  \n{_literal(' '.join(remarks).strip())}")
+        st.markdown(f"**{headline}**  \n{_literal(' '.join(filter(None, remarks)))}")
         if scenario.is_picture:
             st.markdown(_literal(race_verdict.use_of_neighbours(entrants)))
     for entrant in entrants:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from functools import partial
+from itertools import groupby
 
 import streamlit as st
 
@@ -73,9 +74,7 @@ def _in_the_sidebar(
         noise_plot.show(scenario)
     if len(methods) > 1:
         widgets.show(method.choice(link, solver, offered=methods), label_visibility="collapsed")
-    if sliders := unswept(method.main(link, scenario, solver), swept):
-        _in_grid("method", sliders)
-    else:
+    if not main_controls(scenario, solver, swept):
         st.caption(solver.summary)
     if method.follows_a_path(scenario, solver):
         st.caption("Continuation brings λ and v down along the run.")
@@ -89,6 +88,21 @@ def _in_the_sidebar(
             folds = method.folded(link, scenario, solver), data.folded(link, scenario)
             widgets.in_pairs(control for fold in folds for control in unswept(fold, swept))
             st.button("Reset everything", on_click=url.update, args=(dict.fromkeys(link.params),))
+
+
+def main_controls(
+    scenario: Scenario, solver: Solver, swept: Collection[str], lane: str = ""
+) -> bool:
+    """Sliders in pairs, and a switch on a line of its own. Returns whether there were any."""
+    controls = unswept(method.main(url.current(), scenario, solver, lane), swept, lane)
+    for _, group in groupby(controls, key=lambda control: control.kind):
+        alike = list(group)
+        if alike[0].kind == "slider":
+            _in_grid(alike[0].param, alike)
+        else:
+            for control in alike:
+                widgets.show(control)
+    return bool(controls)
 
 
 def _in_grid(name: str, controls: list[Control]) -> None:
