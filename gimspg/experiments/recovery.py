@@ -65,7 +65,7 @@ class Yardstick:
         fills = [*constants, *(np.where(seen, observed, constant) for constant in constants)]
         # The lower quartile gives the ordinary noise, even if most entries are outliers.
         noise = float(np.quantile(np.abs(values - truth[seen]), 0.25)) / NORMAL_QUARTILE
-        spectrum = np.linalg.svd(truth, compute_uv=False)
+        spectrum = np.asarray(np.linalg.svd(truth, compute_uv=False), dtype=float)
         return cls(
             spread=float(truth.std()),
             trivial=min(rmse(fill, truth) for fill in fills),

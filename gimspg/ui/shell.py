@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from gimspg.player.links import examples
 from gimspg.ui.compare import lanes
 from gimspg.ui.controls import enlarging, navigation, presentation, symbols, url
-from gimspg.ui.explore import examples
 from gimspg.ui.server import blas_limit, early_style, loading, presenter, scripts, uploads
 from gimspg.ui.server.script_queue import SCRIPTS
 from gimspg.ui.server.visitor import visitor

@@ -3,8 +3,8 @@ import sys
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from gimspg.player.links.link import changed
 from gimspg.ui import application as server
-from gimspg.ui.controls import url
 from gimspg.ui.player import batches
 from gimspg.ui.server import pool
 from gimspg.ui.server.pools import BATCHES, RUNS
@@ -38,7 +38,7 @@ def open_page(finish_work, monkeypatch):
     def opened(page, **params):
         app = AppTest.from_file(server.SHELL, default_timeout=60).run()
         app.switch_page(f"../../pages/{page}.py")
-        app.query_params.update(url.changed({}, params))
+        app.query_params.update(changed({}, params))
         return app.run()
 
     return opened
@@ -52,7 +52,7 @@ def at_url(monkeypatch):
         __getattr__, __setattr__ = dict.__getitem__, dict.__setitem__
 
     def visit(params):
-        state = State(url=url.changed({}, params), url_rejected={})
+        state = State(url=changed({}, params), url_rejected={})
         monkeypatch.setattr("streamlit.session_state", state)
         return visitor()
 

@@ -10,6 +10,7 @@ from gimspg.data import Scenario
 from gimspg.experiments.trial import Trial
 from gimspg.player import suggested
 from gimspg.player.links.examples import EXAMPLES, OPENING
+from gimspg.player.links.link import changed
 from gimspg.player.verdict import at_once, verdict
 from gimspg.registry import METHODS, make_solver
 from gimspg.ui.controls import choices, url
@@ -23,7 +24,7 @@ def shown(at_url):
     """The result, caption and badges that a link leads to."""
 
     def show(params):
-        at_url(url.changed({}, params))
+        at_url(changed({}, params))
         scenario, solver = choices.scenario(), choices.solver()
         assert not url.rejected()
         result = Trial(scenario, solver).start().result()

@@ -12,7 +12,7 @@ from gimspg.core.assumptions import assumption_4_holds
 from gimspg.core.locations import APP_ROOT
 from gimspg.lessons.course import CHAPTERS
 from gimspg.player.links import reading
-from gimspg.player.links.link import Link
+from gimspg.player.links.link import Link, changed
 from gimspg.ui.controls import choices, navigation, url
 from gimspg.ui.tune.overlays import allowed_region
 from gimspg.ui.tune.plan import METRICS, PRESETS
@@ -52,7 +52,7 @@ def offered(monkeypatch):
 
 def rerun(app, params):
     app.query_params.clear()
-    app.query_params.update(url.changed({}, params))
+    app.query_params.update(changed({}, params))
     app.session_state.more_settings = app.session_state.own_rule = True
     assert not app.run().exception, params
     assert app.get("page_link"), "the page did not render"

@@ -20,7 +20,8 @@ OF_THE_RUN = {"rho", "change", "curvature", "slope", "h_prev"}
 
 def preview(solver: SmoothingSolver, mu0: float) -> list[Inertia]:
     """The first steps' inertia if none is refused and μ falls at each, until a rule fails."""
-    extrapolation, steps = solver.extrapolation(), []
+    extrapolation = solver.extrapolation()
+    steps: list[Inertia] = []
     with suppress(RuleError):
         for k in range(STEPS + 1):
             mu, mu_prev = (mu0 / max(i, 1) ** solver.sigma for i in (k, k - 1))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gimspg.player.controls.symbols import SYMBOLS, label  # noqa: F401  # FORWARDER: label
+from gimspg.player.controls.symbols import SYMBOLS
 from gimspg.ui.controls import url
 
 

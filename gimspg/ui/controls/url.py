@@ -10,7 +10,7 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from gimspg.core.settings import Setting
-from gimspg.player.links.link import DEFAULTS, VIEW_PARAMS, Link, as_text, changed  # noqa: F401  # FORWARDER
+from gimspg.player.links.link import DEFAULTS, Link, changed
 from gimspg.player.links.writing import edited
 from gimspg.ui.server import internals
 
@@ -71,10 +71,6 @@ def update(changes: dict[str, Any]) -> None:
 
 def read(name: str, spec: Setting) -> Any:
     return current().read(name, spec)
-
-
-def reject(name: str, spec: Setting) -> None:  # FORWARDER
-    current().reject(name, spec)
 
 
 def rejected() -> dict[str, str]:

@@ -135,8 +135,8 @@ def _typed(control: Control, text: str) -> Changes:
 
 
 def _text_box(control: Control) -> None:
-    options = _bound(control) | {"placeholder": control.hint, "autocomplete": "off"}
-    st.text_input(control.label, control.value, **options)
+    label, bound = control.label, _bound(control)
+    st.text_input(label, control.value, placeholder=control.hint, autocomplete="off", **bound)
 
 
 def slider(name: str, spec: Setting, *details: Any, **more: Any) -> Any:

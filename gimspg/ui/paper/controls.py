@@ -11,6 +11,7 @@ from gimspg.core.settings import Setting
 from gimspg.experiments.paper import records, report
 from gimspg.experiments.paper.names import DATA
 from gimspg.experiments.paper.records import Results
+from gimspg.player.links.link import as_text
 from gimspg.ui.controls import url, widgets
 from gimspg.ui.server.visitor import visitor
 
@@ -42,7 +43,7 @@ def row() -> Any:
 
 def choose(name: str, label: str, options: Mapping[T, str], width: int | None = None) -> T:
     """Buttons, or a menu of this `width`. The first option stands in for one not on offer."""
-    values = {url.as_text(value): value for value in options}
+    values = {as_text(value): value for value in options}
     first, name = next(iter(values)), f"paper_{name}"
     # What is on offer depends on the other choices, so a stale value is not the link's fault.
     current = url.params().get(name, first)

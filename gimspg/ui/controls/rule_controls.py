@@ -1,2 +1,0 @@
-# FORWARDER
-from gimspg.ui.controls.rule_fold import box  # noqa: F401

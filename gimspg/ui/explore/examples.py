@@ -1,2 +1,0 @@
-# FORWARDER
-from gimspg.player.links.examples import EXAMPLES, OPENING  # noqa: F401
