@@ -173,15 +173,10 @@ def explanation(entrants: Sequence[Entrant], solvers: Sequence[Solver], target: 
         text += "; of these, the longest gets there first."
     else:
         text += "; here its length does not decide."
-    inertial = {k: s for k, s in by_label.items() if isinstance(s, Gimspg | Mspg | Accelerated)}
     if beyond := [label for label, step in steps.items() if step >= 1]:
         verb = "are" if len(beyond) > 1 else "is"
-        text += f" Assumption 4 allows only steps under μ, so {_listed(beyond)} {verb} outside it"
-    else:
-        text += " Assumption 4 allows only steps under μ"
-    if guarded := [label for label, solver in inertial.items() if solver.is_guarded]:
-        text += f"; in {_listed(guarded)} the guard checks each step instead"
-    return f"{text}."
+        text += f" Assumption 4 allows only steps under μ, so {_listed(beyond)} {verb} outside it."
+    return text
 
 
 def _longest_step_wins(entrants: list[Entrant], steps: dict[str, float], target: float) -> bool:
