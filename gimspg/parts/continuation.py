@@ -25,6 +25,8 @@ MOST_STAGES = 200
 """The proof needs the changes to end. Even data with no noise take a quarter of these."""
 FINEST = 1e-6
 """Without noise, μ stops at this share of the data's spread."""
+FALL = 0.35
+"""From one stage to the next, μ falls to at most this share of itself."""
 STALLED = 0.8
 """A stage that leaves this share of the typical residual has made no headway."""
 V_ON_THE_WAY, V_AT_THE_END = 2.0, 1.3
@@ -146,8 +148,8 @@ class Continuation:
             self.has_stalled = True
             return self._after_stall(state, may_go_on=True), state.mu
 
-        # μ halves, or drops straight to a residual that has fallen faster, but never under it.
-        lower = max(min(self._width / 2, 2 * sizes.quantile(0.8)), typical, self._finest)
+        # μ drops straight to a residual that has fallen faster, but never under it.
+        lower = max(min(FALL * self._width, 2 * sizes.quantile(0.8)), typical, self._finest)
         self._width = min(self._width, lower)
         noise = self._noise(state.x.residual, state.kept)
         v = V_ON_THE_WAY * noise.component

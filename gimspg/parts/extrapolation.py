@@ -108,9 +108,11 @@ class RuleSetting(Setting):
         return RuleError(f"The formula for {self.part}, {text!r}, {fault}.", self.part)
 
 
-RISING_ALPHA = "min(0.9, j/(j+3)) * (mu/mu_prev)"
+RISING_ALPHA = "min(0.95, j/(j+2)) * (mu/mu_prev)"
 """Nesterov's inertia from each restart. When μ falls, it shortens as the steps do."""
-FOLLOWING_H = "min(1, max(1.6*curvature, 0.7*h_prev, 1e-6))"
+DAMPING_BETA = "min(1, 0.6*alpha)"
+"""Between Polyak's 0, which allows the longest step, and Nesterov's α, which rings least."""
+FOLLOWING_H = "min(0.7, max(1.5*curvature, 0.45*h_prev, 1e-6))"
 """A little above the curvature along the last step, and falling only gradually."""
 
 ALPHA = RuleSetting(

@@ -43,8 +43,9 @@ def sample(entries: Floats) -> Floats:
 
 def spread(values: Floats) -> float:
     """The median distance from the median, or the mean one where most values are equal."""
-    distances = np.abs(sample(values) - np.median(sample(values)))
-    return float(np.median(distances) or distances.mean())
+    ascending = np.sort(sample(values))
+    distances = Sizes.of(ascending - ascending[ascending.size // 2])
+    return distances.quantile(0.5) or float(distances.ascending.mean())
 
 
 class NoiseEdge:

@@ -13,6 +13,7 @@ from gimspg.parts.continuation import LAST_RHO
 from gimspg.parts.extrapolation import (
     ALPHA,
     BETA,
+    DAMPING_BETA,
     FOLLOWING_H,
     RISING_ALPHA,
     Extrapolation,
@@ -33,7 +34,7 @@ from gimspg.solvers.suggested.other_parts import lets_go, slope_unit
 from gimspg.solvers.suggested.pictures import is_picture_like
 from gimspg.solvers.suggested.suggest import norm_of_signs
 
-GAMMA, RHO_CAP = 0.45, 0.16
+GAMMA, RHO_CAP = 1.4, 0.15
 """The residual rule's constants where every entry is observed.
 
 The distance to a solution is about ρ over the curvature, which falls with the share observed. So
@@ -56,8 +57,8 @@ class Accelerated(SmoothingSolver):
         low=0,
     )
     mu_rule: Any = rule_for_mu("residual")
-    mu_factor: float = factor_for_mu(0.62)
-    beta: Any = declared(replace(BETA, default="min(1, alpha)"))
+    mu_factor: float = factor_for_mu(0.47)
+    beta: Any = declared(replace(BETA, default=DAMPING_BETA))
     alpha: Any = declared(replace(ALPHA, default=RISING_ALPHA))
     h: Any = declared(replace(H, default=FOLLOWING_H))
     guard: bool = guard_switch(True)
@@ -94,6 +95,9 @@ class Accelerated(SmoothingSolver):
 
     def resolved(self, problem: Problem) -> Self:
         solver = super().resolved(problem)
+        if self.mu0 is None and not solver.continuation:
+            # The guard makes first steps safe that are twice as long as the printed method's.
+            solver = replace(solver, mu0=self.objective.loss.longest_step(2 * solver.mu0))
         if self.gamma is None:
             unit = slope_unit(problem, self.objective.loss)
             if not solver.continuation:

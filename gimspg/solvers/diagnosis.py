@@ -4,11 +4,10 @@ A stationary point can be far from the truth. Each sign here is a way in which t
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from gimspg.core.arrays import Floats, Mask
+from gimspg.core.arrays import Floats
 from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.spectral import Triplets
@@ -46,26 +45,33 @@ OUTLYING = 6.0
 """An outlier misses by this many typical residuals, which is four deviations of Gaussian noise."""
 
 
-class End(NamedTuple):
-    """Where a run stopped."""
+class End:
+    """Where a run stopped, with what the tests share.
 
-    problem: Problem
-    singular_values: Floats
-    triplets: Triplets
-    residual: Floats
-    v: float
-    rho: float
-    slope: float
-    """The size of the loss's slope on this data, which is the unit of ρ."""
+    `slope` is the size of the loss's slope on this data, which is the unit of ρ.
+    """
 
-    @property
-    def kept(self) -> int:
-        return int(np.count_nonzero(self.singular_values >= self.v))
-
-    @property
-    def rank(self) -> int:
-        rounding = self.singular_values.max(initial=0.0) * max(self.problem.shape) * 2e-16
-        return int(np.count_nonzero(self.singular_values > rounding))
+    def __init__(
+        self,
+        problem: Problem,
+        singular_values: Floats,
+        triplets: Triplets,
+        residual: Floats,
+        v: float,
+        rho: float,
+        slope: float,
+    ) -> None:
+        self.problem, self.residual, self.v, self.rho, self.slope = problem, residual, v, rho, slope
+        rounding = singular_values.max(initial=0.0) * max(problem.shape) * np.finfo(float).eps
+        self.rank = int(np.count_nonzero(singular_values > rounding))
+        self.kept = int(np.count_nonzero(singular_values >= v))
+        self.components = triplets.first(self.kept)
+        self.sizes = Sizes.of(residual)
+        self.typical = self.sizes.typical(problem, self.rank)
+        self.spread = spread(problem.values) or float(np.abs(problem.values).max())
+        self.outliers = np.abs(residual) > max(
+            OUTLYING * self.typical, 10 * NEGLIGIBLE * self.spread
+        )
 
 
 def diagnose(end: End, remedy: str) -> list[str]:
@@ -103,16 +109,6 @@ def diagnose(end: End, remedy: str) -> list[str]:
     return found
 
 
-def outliers(end: End) -> Mask:
-    """For each observed entry, whether it misses the estimate by far more than the rest."""
-    typical = Sizes.of(end.residual).typical(end.problem, end.rank)
-    return np.abs(end.residual) > max(OUTLYING * typical, 10 * NEGLIGIBLE * _spread(end))
-
-
-def _spread(end: End) -> float:
-    return spread(end.problem.values) or float(np.abs(end.problem.values).max())
-
-
 def _too_few_samples(end: End, is_picture: bool) -> str:
     problem, rank = end.problem, end.kept
     unknowns = degrees_of_freedom(problem.shape, rank)
@@ -126,7 +122,7 @@ def _too_few_samples(end: End, is_picture: bool) -> str:
     if is_picture or not problem.has_entries:
         return ""
     # A line's fit is checked only by the entries that it matches beyond `rank` of them.
-    believed = replace(problem, index=problem.index[~outliers(end)]).line_counts()
+    believed = replace(problem, index=problem.index[~end.outliers]).line_counts()
     thin = [
         int(np.sum((matched <= rank + (matched < seen)) & (seen > 0) & (seen < length)))
         for matched, seen, length in zip(
@@ -144,13 +140,13 @@ def _too_few_samples(end: End, is_picture: bool) -> str:
 
 def _observed_shares(end: End) -> Floats:
     """How much of each kept component is observed, over the share of the whole matrix."""
-    u, _, vt = end.triplets.first(end.kept)
+    u, _, vt = end.components
     seen = (end.problem.measure(Factored(u[:, [i]], vt[[i]].T)) for i in range(end.kept))
     return np.array([entries @ entries for entries in seen]) / end.problem.sampling_ratio
 
 
 def _local_component(end: End, shares: Floats) -> str:
-    u, _, vt = end.triplets.first(end.kept if end.problem.has_entries else 0)
+    u, _, vt = end.components.first(end.kept if end.problem.has_entries else 0)
     for i, (left, right) in enumerate(zip(u.T, vt, strict=True)):
         name = f"Component {i + 1} of the {end.kept} kept"
         for vector, noun in ((left, "rows"), (right, "columns")):
@@ -166,9 +162,8 @@ def _local_component(end: End, shares: Floats) -> str:
 
 def _tangent_fit(end: End) -> tuple[TangentFit, float]:
     """With the deviation of the noise, outliers aside."""
-    u, _, vt = end.triplets.first(end.kept)
-    typical = Sizes.of(end.residual).typical(end.problem, end.kept)
-    noise = max(1.5 * typical, NEGLIGIBLE * _spread(end))
+    u, _, vt = end.components
+    noise = max(1.5 * end.typical, NEGLIGIBLE * end.spread)
     return TangentFit(end.problem, u, vt.T, np.abs(end.residual) < HUBER * noise), noise
 
 
@@ -201,15 +196,14 @@ def _shrunk(end: End) -> str:
 
 def _left_in_the_residual(end: End) -> str:
     """The residual is cut down to its typical size first, so that outliers hide nothing."""
-    sizes = Sizes.of(end.residual)
-    limit = 2 * sizes.typical(end.problem, end.rank) or sizes.quantile(0.9)
-    if limit <= 2 * NEGLIGIBLE * _spread(end):
+    limit = 2 * end.typical or end.sizes.quantile(0.9)
+    if limit <= 2 * NEGLIGIBLE * end.spread:
         return ""
     pull = np.clip(end.residual / limit, -1, 1)
     pull -= np.clip(pull.mean(), -LOPSIDED, LOPSIDED)
     ratio = spectral_norm(end.problem.adjoint(pull)) / NoiseEdge(end.problem).of(pull, end.rank)
     if ratio < STRUCTURE:
-        if limit < 2 * UNEXPLAINED * _spread(end):
+        if limit < 2 * UNEXPLAINED * end.spread:
             return ""
         return (
             f"The estimate of rank {end.rank} leaves most of the data in the residual. Either that "

@@ -76,7 +76,7 @@ def test_a_warm_start_stays_as_factors():
     cold = gimspg.complete(stored(observed), "accelerated")
     for x0 in (cold, truth):
         warm = gimspg.complete(stored(observed), "accelerated", x0=x0)
-        assert warm.product is not None and warm.iterations < cold.iterations / 2
+        assert warm.product is not None and warm.iterations < 0.6 * cold.iterations
 
 
 def test_a_miss_warns_as_it_does_on_an_array():

@@ -18,7 +18,7 @@ STYLES = {
 def runs(raised: float) -> dict[str, Result]:
     """The quantile is that of the sound entries' median."""
     scenario = Scenario(m=50, n=50, rank=3, sr=0.7, c=raised, var_b=4, outlier_signs="positive")
-    given = {"quantile": (1 - raised) / 2, "max_iter": 300}
+    given = {"quantile": (1 - raised) / 2, "max_iter": 300, "continuation": False}
     return {name: solve(scenario, "accelerated", loss=name, **given) for name in STYLES}
 
 

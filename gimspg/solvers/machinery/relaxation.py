@@ -14,7 +14,7 @@ from gimspg.parts.objective import Objective
 from gimspg.parts.penalties import as_penalty
 from gimspg.parts.starts import X0, WarmStart
 from gimspg.parts.state import Point
-from gimspg.solvers.diagnosis import End, diagnose, outliers
+from gimspg.solvers.diagnosis import End, diagnose
 from gimspg.solvers.machinery.base import Ending, Iterate, SpectralSolver, tolerance
 from gimspg.solvers.suggested.other_parts import slope_unit, suggest_for
 from gimspg.solvers.suggested.suggest import PRINTED_TOL
@@ -33,7 +33,9 @@ class RelaxationSolver(SpectralSolver):
     # Any: these are None until `resolved` makes them floats.
     tol: Any = tolerance(None)
     lam: Any = positive(None, "λ", "The price of one unit of rank; λ/v is the pull towards zero.")
-    v: Any = positive(None, "v", "Singular values at or above v are kept; smaller ones shrink.")
+    v: Any = positive(
+        None, "v", "Under capped ℓ1, singular values from v up are kept, and the rest shrink."
+    )
     mu0: Any = positive(None, "μ₀", "The first width of the smoothing, and so the first step size.")
     loss: Any = declared(LOSS)
     quantile: float = setting(
@@ -89,7 +91,7 @@ class RelaxationSolver(SpectralSolver):
         )
         is_cut_short = ending.reason is StopReason.MAX_ITER and bool(last.stage)
         warnings = tuple(diagnose(end, "Raise max_iter." if is_cut_short else self.remedy))
-        return replace(ending, warnings=warnings, outliers=problem.marked(outliers(end)))
+        return replace(ending, warnings=warnings, outliers=problem.marked(end.outliers))
 
     @property
     def remedy(self) -> str:

@@ -83,5 +83,6 @@ def _first_slope(penalty: Penalty, v: float, cap: float) -> float:
 
 
 def lets_go(penalty: Penalty) -> bool:
-    """Whether the slope is finite at zero and has all but vanished well above v."""
-    return penalty.is_lipschitz and 0 <= 10 * _slope(penalty, 10.0, 1.0) < _slope(penalty, 0.0, 1.0)
+    """Whether the slope is finite at zero, holds up under v, and all but vanishes far above."""
+    first, under, above = penalty.slope(np.array([0.0, 0.3, 10.0]), 1.0)
+    return penalty.is_lipschitz and bool(2 * under >= first > 10 * above)

@@ -14,7 +14,7 @@ from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem
 from gimspg.core.spectral.tracking import TrackingStep
 from gimspg.parts.continuation import Continuation, first_width
-from gimspg.parts.extrapolation import FOLLOWING_H, RISING_ALPHA, by_rules
+from gimspg.parts.extrapolation import DAMPING_BETA, FOLLOWING_H, RISING_ALPHA, by_rules
 from gimspg.parts.noise import Sizes, sample, spread
 from gimspg.parts.objective import Objective
 from gimspg.parts.safeguards import Guard
@@ -44,7 +44,7 @@ def _leaves_detail(problem: Problem) -> bool:
     path = Continuation(problem, goal, then=lambda mu: lambda state, fall: (state.objective, mu))
     loop = Loop(
         spectral=TrackingStep(),
-        extrapolation=by_rules(RISING_ALPHA, "alpha", FOLLOWING_H),
+        extrapolation=by_rules(RISING_ALPHA, DAMPING_BETA, FOLLOWING_H),
         safeguard=Guard(1.0, backtracks=True),
         schedule=path,
         kappa=0.0,
