@@ -27,6 +27,8 @@ FINEST = 1e-6
 """Without noise, μ stops at this share of the data's spread."""
 FALL = 0.35
 """From one stage to the next, μ falls to at most this share of itself."""
+STILL = 0.25
+"""The last stage goes on while a step moves some entry by this share of μ."""
 STALLED = 0.8
 """A stage that leaves this share of the typical residual has made no headway."""
 V_ON_THE_WAY, V_AT_THE_END = 2.0, 1.3
@@ -136,7 +138,14 @@ class Continuation:
             flatness = min(3 * (1 - fitted_share(state.problem, state.kept) ** 0.5) ** 2, 1.0)
             level = self._last_rho * flatness * slope
         # A value that has just crossed v is about to move, whatever ρ says.
-        return bool(state.rho <= level * (0.01 if state.has_crossed_v else 1))
+        if state.rho > level * (0.01 if state.has_crossed_v else 1):
+            return False
+        # ρ is a mean over all entries, and can hide one row that is still on its way.
+        is_last = self.last_mu is not None
+        return (
+            not is_last
+            or np.abs(state.x.residual - state.previous.residual).max() < STILL * self._width
+        )
 
     def _next_stage(self, state: State) -> tuple[Objective, float]:
         sizes, before = Sizes.of(state.x.residual), self._typical
