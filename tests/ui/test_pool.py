@@ -94,6 +94,16 @@ def test_all_get_a_first_turn_and_then_short_jobs_are_finished_in_order(pool, as
     assert [job.turns for job in jobs] == [4, 3, 1]
 
 
+def test_small_jobs_run_one_at_a_time_which_leaves_the_presenter_a_thread(pool, ask, monkeypatch):
+    def claimed():
+        return pool._claim(pool._wanted(), presenter_only=False, new_only=False)
+
+    monkeypatch.setattr(pool_module, "SMALL_JOB_BYTES", 20)
+    first, _, large = (ask(pool, Ask(size, size=size)) for size in (10, 11, 30))
+    assert [claimed(), claimed(), claimed()] == [first, large, None]
+    assert ask(pool, Ask("teacher"), for_presenter=True) is claimed()
+
+
 def test_a_long_job_lets_a_later_short_one_by(pool, ask):
     long, short = ask(pool, Ask("long")), ask(pool, Ask("short", turns=4))
     pool._spent[long] = 101

@@ -22,8 +22,8 @@ from joblib.parallel import ThreadingBackend
 ATTEMPTS = 3
 EXIT_SECONDS = 2
 """A worker's pipe closes a moment before its exit status can be read."""
-NICENESS = 4
-"""Of low-priority workers: on Linux, three tenths of a core that another thread also wants."""
+NICENESS = 10
+"""Of low-priority workers. Small live runs keep to one core, so they are left the others."""
 
 
 class WorkerLostError(ChildProcessError):

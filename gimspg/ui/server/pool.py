@@ -25,6 +25,9 @@ GIVE_WAY_SECONDS = 0.5
 SHORT_JOB_SECONDS = 2.0
 """Jobs are finished in the order asked for until they have had this long, and then take turns.
 Sharing the time evenly from the start would make a hundred short jobs all end last."""
+SMALL_JOB_BYTES = 4 * 2**20
+"""About a 190×190 matrix's run. A smaller job spends most of its time in the interpreter, so two
+at once take longer than one after the other."""
 
 
 class Pool(Generic[J]):
@@ -208,7 +211,11 @@ class Pool(Generic[J]):
         in_use = sum(job.nbytes for job in under_way | self._busy.keys())
         occupied = set(map(id, self._busy.values()))
 
+        has_small_job = any(job.nbytes < SMALL_JOB_BYTES for job in self._busy)
+
         def may_run(job: J) -> bool:
+            if has_small_job and job.nbytes < SMALL_JOB_BYTES:
+                return False
             if self.spent(job):
                 return not new_only
             return not in_use or in_use + job.nbytes <= self._working_bytes
