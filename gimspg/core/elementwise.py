@@ -15,7 +15,7 @@ def distance(a: Any, b: Any) -> float:
     if isinstance(a, Factored):
         return a.distance(b)
     total = 0.0
-    for rows in _pieces(a):
+    for rows in pieces(a):
         difference = a[rows] - b[rows]
         total += float(np.vdot(difference, difference))
     return float(np.sqrt(total))
@@ -24,7 +24,7 @@ def distance(a: Any, b: Any) -> float:
 def l1_misfit(matrix: Floats, index: Indices, values: Floats) -> float:
     """Σ|X − B| on Ω."""
     flat = matrix.ravel()
-    return float(sum(np.abs(flat.take(index[at]) - values[at]).sum() for at in _pieces(index)))
+    return float(sum(np.abs(flat.take(index[at]) - values[at]).sum() for at in pieces(index)))
 
 
 def scaled(matrix: Any, factor: float) -> Any:
@@ -41,14 +41,14 @@ def extrapolate(current: Any, previous: Any, weight: float) -> Any:
         left = np.hstack([(1 + weight) * current.left, -weight * previous.left])
         return Factored(left, np.hstack([current.right, previous.right]))
     moved = np.empty(current.shape)
-    for rows in _pieces(current):
+    for rows in pieces(current):
         piece = np.subtract(current[rows], previous[rows], out=moved[rows])
         piece *= weight
         piece += current[rows]
     return moved
 
 
-def _pieces(array: Floats | Indices) -> list[slice]:
+def pieces(array: Floats | Indices) -> list[slice]:
     if array.size <= PIECE:
         return [slice(None)]
     rows = max(PIECE * len(array) // max(array.size, 1), 1)

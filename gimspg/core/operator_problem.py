@@ -91,8 +91,8 @@ class OperatorProblem(Problem):
         whole[self.index] = entries / self.norm
         return (self.operator.T @ whole).reshape(self.shape)
 
-    def adjoint_norm(self, entries: Floats) -> float:
-        return float(np.linalg.norm(self.adjoint(entries)))
+    def adjoint_distance(self, a: Floats, b: Floats) -> float:
+        return float(np.linalg.norm(self.adjoint(a - b)))
 
     def descend(self, y: Floats, gradient: Floats, step_size: float) -> Floats:
         return y - step_size * self.adjoint(gradient)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import sqrt
 from typing import Any, ClassVar
 
 import numpy as np
 
 from gimspg.core.arrays import Floats, Indices, Mask
 from gimspg.core.context import Context
+from gimspg.core.elementwise import distance
 from gimspg.core.factored import Factored
 from gimspg.core.spectral import singular_values
 
@@ -121,9 +121,9 @@ class Problem:
         """The adjoint of the measurement, as something that has `T` and `@`."""
         return self.spread(entries)
 
-    def adjoint_norm(self, entries: Floats) -> float:
-        """‖adjoint(entries)‖_F."""
-        return sqrt(np.vdot(entries, entries))
+    def adjoint_distance(self, a: Floats, b: Floats) -> float:
+        """‖adjoint(a − b)‖_F."""
+        return distance(a, b)
 
     def descend(self, y: Any, gradient: Floats, step_size: float) -> Any:
         """Y − step_size·adjoint(gradient)."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gimspg.core.arrays import Floats
+from gimspg.core.elementwise import pieces
 from gimspg.core.errors import InputError
 
 PROBES = np.concatenate([[-1e9, -1e3], np.linspace(-8, 8, 321), [1e3, 1e9]])
@@ -107,7 +108,8 @@ class Pinball(Loss):
 
     def total(self, r: Floats) -> float:
         tilt = (self.over - self.under) / 2
-        return float((self.under + tilt) * np.abs(r).sum() + (tilt and tilt * r.sum()))
+        size = sum(np.abs(r[at]).sum() for at in pieces(r))
+        return float((self.under + tilt) * size + (tilt and tilt * r.sum()))
 
     def prox(self, r: Floats, step: float) -> Floats:
         return r - step * self.gradient(r, step)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.elementwise import distance, extrapolate
+from gimspg.core.elementwise import distance, extrapolate, pieces
 from gimspg.core.problem import Problem
 from gimspg.parts.objective import Objective
 
@@ -119,14 +119,15 @@ class State(NamedTuple):
         """
         (alpha, beta, h), now = self.inertia, self._replace(x=x).smoothed()
         t, length = self.mu / h, distance(x.matrix, before.x.matrix)
-        y_residual = extrapolate(before.x.residual, before.previous.residual, alpha)
-        correction, moved = distance(self.x.matrix, self.y), self.x.residual - y_residual
-        turned = now.gradient - self.z_gradient
-        bend = float(np.vdot(moved, turned))
-        squared = correction**2 - 2 * t * bend + (t * self.problem.adjoint_norm(turned)) ** 2
-        if alpha != beta:
-            y_gradient = self.objective.loss.gradient(y_residual, self.mu)
-            bend = float(np.vdot(moved, now.gradient - y_gradient))
+        correction, bend, y_bend = distance(self.x.matrix, self.y), 0.0, 0.0
+        for at in pieces(x.residual):
+            y = extrapolate(before.x.residual[at], before.previous.residual[at], alpha)
+            moved, z_gradient = self.x.residual[at] - y, self.z_gradient[at]
+            y_gradient = z_gradient if alpha == beta else self.objective.loss.gradient(y, self.mu)
+            bend += float(moved.dot(now.gradient[at] - z_gradient))
+            y_bend += float(moved.dot(now.gradient[at] - y_gradient))
+        turn = self.problem.adjoint_distance(now.gradient, self.z_gradient)
+        squared = correction**2 - 2 * t * bend + (t * turn) ** 2
 
         # X^{k−1}, Y and X^k make a triangle, and the gradient points from X^k back to Y.
         coasted = 0.0 if before.previous is before.x else alpha * before.distance
@@ -134,7 +135,7 @@ class State(NamedTuple):
         if correction and length:
             ratio = correction / length
             slope = ((coasted / correction) * (coasted / length) - ratio - 1 / ratio) / 2
-        curvature = self.mu * bend / correction / correction if correction else before.curvature
+        curvature = self.mu * y_bend / correction / correction if correction else before.curvature
         return now._replace(
             distance=length,
             change=now.smoothed_objective - before.smoothed_objective,
