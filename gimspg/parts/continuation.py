@@ -28,7 +28,8 @@ FINEST = 1e-6
 FALL = 0.35
 """From one stage to the next, μ falls to at most this share of itself."""
 STILL = 0.25
-"""The last stage goes on while a step moves some entry by this share of μ."""
+"""The last stage goes on while a step moves some entry by this share of μ, or by more in a matrix
+so large that one row counts for little."""
 STALLED = 0.8
 """A stage that leaves this share of the typical residual has made no headway."""
 V_ON_THE_WAY, V_AT_THE_END = 2.0, 1.3
@@ -140,12 +141,11 @@ class Continuation:
         # A value that has just crossed v is about to move, whatever ρ says.
         if state.rho > level * (0.01 if state.has_crossed_v else 1):
             return False
+        if self.last_mu is None:
+            return True
         # ρ is a mean over all entries, and can hide one row that is still on its way.
-        is_last = self.last_mu is not None
-        return (
-            not is_last
-            or np.abs(state.x.residual - state.previous.residual).max() < STILL * self._width
-        )
+        moved = np.abs(state.x.residual - state.previous.residual).max()
+        return bool(moved < self._width * max(STILL, np.sqrt(min(state.problem.shape)) / 200))
 
     def _next_stage(self, state: State) -> tuple[Objective, float]:
         sizes, before = Sizes.of(state.x.residual), self._typical
