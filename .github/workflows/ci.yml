@@ -29,4 +29,5 @@ jobs:
       - run: python -m pip install -e ".[test]"
       # Through a pipe, so on Windows in its code page.
       - run: gimspg reproduce --help
-      - run: python -m pytest -n auto --ignore tests/browser
+      # Only the job above has a browser and pdfLaTeX.
+      - run: python -m pytest -n auto --ignore tests/browser --ignore tests/experiments/test_latex.py
