@@ -134,7 +134,7 @@ class Problem:
     def as_iterate(self, matrix: Floats | Factored) -> tuple[Any, Floats]:
         """The matrix in the form that iterates take here, and its singular values."""
         if isinstance(matrix, Factored):
-            return np.asarray(matrix), matrix.svd()[1]
+            return matrix.rows(slice(None)), matrix.svd()[1]
         return matrix, singular_values(matrix)
 
     def bounded(self, matrix: Floats) -> Floats:

@@ -7,6 +7,7 @@ from a component. docs/continuation.md gives the reasons.
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import prod, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,12 @@ MOST_STAGES = 200
 """The proof needs the changes to end. Even data with no noise take a quarter of these."""
 FINEST = 1e-6
 """Without noise, μ stops at this share of the data's spread."""
+DEEP, DEEP_FALL = 0.004, 0.05
+"""Under this share of the data's spread, the residual may be only the solver's own error. A row
+that lags would then be taken for outliers, so each stage is finished, and μ falls by steps."""
+LEAST_GRADIENT = 0.3
+"""The noise is taken to pull with at least this share of the loss's slope. Without noise, the
+levels then follow μ, and the solver's own error is not let in as components."""
 FALL = 0.35
 """From one stage to the next, μ falls to at most this share of itself."""
 STILL = 0.25
@@ -39,10 +46,10 @@ SLIGHT, CLEAR, STRONG = 0.25, 0.4, 1.2
 while much is left to gain, and strong evidence always does. Clear evidence leaves them shrunk."""
 MUCH_LEFT = 0.15
 """A typical residual over this share of the data's spread may well be signal."""
-CROWDED = 3.0
-"""Several kept values under this many noise components suggest that more lie under the noise."""
 SEARCHING = 0.85
 """While it may be, λ/v is this share of the noise's edge, to let in components that are crowded."""
+CROWDED = 3.0
+"""Several kept values under this many noise components suggest that more lie under the noise."""
 
 
 class Noise(NamedTuple):
@@ -96,6 +103,7 @@ class Continuation:
         self._edge, self._finest = NoiseEdge(problem), _finest_width(problem)
         self._width = self._typical = np.inf
         self._much_left = MUCH_LEFT * spread(problem.values)
+        self._deep = DEEP * spread(problem.values)
         self._stages = 0
         self._handed_over: tuple[Schedule, int] | None = None
         self.has_stalled = False
@@ -130,18 +138,17 @@ class Continuation:
 
     def _has_settled(self, state: State) -> bool:
         slope = self._loss.typical_slope(self._width)
+        size = float(np.linalg.norm(state.gradient)) / np.sqrt(state.problem.count)
+        # With few samples for each unknown the curvature is small, and ρ hides more error.
+        flatness = min(3 * (1 - fitted_share(state.problem, state.kept) ** 0.5) ** 2, 1.0)
+        level, is_rough = self._last_rho * flatness * slope, self._width > self._deep
         if self.last_mu is None:
-            # Once the fit is far better than μ, waiting longer would only put off the next stage.
-            size = float(np.linalg.norm(state.gradient)) / np.sqrt(state.problem.count)
-            level = STAGE_RHO * max(size, 0.3 * slope)
-        else:
-            # With few samples for each unknown the curvature is small, and ρ hides more error.
-            flatness = min(3 * (1 - fitted_share(state.problem, state.kept) ** 0.5) ** 2, 1.0)
-            level = self._last_rho * flatness * slope
+            # Once the fit is far better than a wide μ, waiting would only put off the next stage.
+            level = max(level, STAGE_RHO * max(size, LEAST_GRADIENT * slope * is_rough))
         # A value that has just crossed v is about to move, whatever ρ says.
         if state.rho > level * (0.01 if state.has_crossed_v else 1):
             return False
-        if self.last_mu is None:
+        if self.last_mu is None and is_rough:
             return True
         # ρ is a mean over all entries, and can hide one row that is still on its way.
         moved = np.abs(state.x.residual - state.previous.residual).max()
@@ -159,6 +166,7 @@ class Continuation:
 
         # μ drops straight to a residual that has fallen faster, but never under it.
         lower = max(min(FALL * self._width, 2 * sizes.quantile(0.8)), typical, self._finest)
+        lower = max(lower, self._deep if self._width > self._deep else DEEP_FALL * self._width)
         self._width = min(self._width, lower)
         noise = self._noise(state.x.residual, state.kept)
         v = V_ON_THE_WAY * noise.component
@@ -192,11 +200,7 @@ class Continuation:
             self.found_no_gap = True
             return self._gentle()
         # Outliers to one side shift the median, which looks like a weak constant component.
-        tilt = (
-            abs(state.gradient.mean())
-            * problem.count
-            / np.sqrt(np.prod(problem.shape, dtype=float))
-        )
+        tilt = abs(state.gradient.sum()) / sqrt(prod(problem.shape))
         if strongest > CLEAR and tilt < 0.6 * weight:
             return self._ending(1.15 * noise.edge, V_AT_THE_END * noise.component)
         # However far μ falls from here, the gradient of the noise stays under this weight.
@@ -208,15 +212,12 @@ class Continuation:
     def _noise(self, residual: Floats, rank: int) -> Noise:
         loss, width = self._loss, self._width
         mu, slope = loss.longest_step(width), loss.typical_slope(width)
-        # An exact fit has no gradient, but rounding must still be held at zero.
-        edge = max(
-            self._edge.of(loss.gradient(residual, mu), rank), 0.05 * slope * self._edge.of_signs
-        )
+        least = LEAST_GRADIENT * slope * self._edge.of_signs
+        edge = max(self._edge.of(loss.gradient(residual, mu), rank), least)
         some, nudge = sample(residual), 0.01 * width
-        bend = np.mean(loss.gradient(some + nudge, mu) - loss.gradient(some - nudge, mu)) / (
-            2 * nudge
-        )
-        return Noise(edge, edge / (self._problem.sampling_ratio * max(float(bend), 0.2 / mu)))
+        turn = loss.gradient(some + nudge, mu) - loss.gradient(some - nudge, mu)
+        bend = max(float(turn.mean()) / (2 * nudge), 0.2 / mu)
+        return Noise(edge, edge / (self._problem.sampling_ratio * bend))
 
     def _objective(self, weight: float, v: float) -> Objective:
         unit = replace(self._goal, lam=1.0, v=v)

@@ -126,8 +126,12 @@ def test_the_path_follows_the_scale_of_the_data(scale):
     np.testing.assert_allclose(scaled.matrix / scale, plain.matrix, atol=1e-6)
 
 
-def test_data_without_noise_come_back_to_five_digits():
-    truth, observed = replace(PLAIN, c=0, var_a=0, condition=1000).make()
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "kind", [{"condition": 1000}, {"holes": "band", "sr": 0.6}, {"sr": 0.35}], ids=str
+)
+def test_data_without_noise_come_back_to_five_digits(kind, seed):
+    truth, observed = replace(PLAIN, c=0, var_a=0, seed=seed, **kind).make()
     result = quietly(observed, "accelerated")
     assert result.rank == 3 and rmse(result.matrix, truth) < 1e-5
 
