@@ -4,9 +4,8 @@ from html import escape
 
 import streamlit as st
 
-from gimspg.data.samples import PICTURES
 from gimspg.data.scenario import Scenario
-from gimspg.experiments.compare import label_of
+from gimspg.player.introduction import describe
 from gimspg.player.links.examples import EXAMPLES, matching, opening
 from gimspg.player.links.link import Changes
 from gimspg.solvers.machinery.base import Solver
@@ -46,16 +45,3 @@ def _name_and_examples(current: str | None) -> None:
             label_visibility="collapsed",
             wrap=True,
         )
-
-
-def describe(scenario: Scenario, solver: Solver) -> str:
-    rows, columns = scenario.shape
-    subject = "your data"
-    if scenario.is_random:
-        subject = f"a {rows}×{columns} matrix of rank {scenario.rank}"
-    elif scenario.data in PICTURES:
-        subject = "a brain scan" if scenario.data == "mri" else "a picture"
-    given = f"{scenario.sr:.0%} of its {'pixels' if scenario.is_picture else 'entries'}"
-    if scenario.c and scenario.noise == "mixture":
-        given += f", {scenario.c:.0%} of them outliers"
-    return f"{label_of(solver)} rebuilds {subject} from {given}."

@@ -12,7 +12,8 @@ NOTEBOOKS = APP_ROOT / "docs/labs/notebooks"
 
 
 def add_style() -> None:
-    st.html(f"<style>{scripts.text('learn/learn.css')}</style>")
+    sheets = "".join(map(scripts.text, ("page/exhibit.css", "learn/learn.css")))
+    st.html(f"<style>{sheets}</style>")
 
 
 def show(key: str, chapter: Chapter) -> None:
