@@ -45,8 +45,6 @@ class Choice:
     label: str
     options: Mapping[str, str]
     """The label of each value. The first is the default."""
-    beyond_numpy: tuple[str, ...] = ()
-    """The values that need SciPy, Pillow or scikit-image."""
 
     @property
     def default(self) -> str:
@@ -95,8 +93,6 @@ class Chapter:
     prediction: Prediction
     lab: int | None = None
     """The lab in which students write what the chapter shows."""
-    is_beyond_numpy: bool = False
-    """Whether `draw` needs SciPy, Pillow or scikit-image."""
 
     def control(self, name: str) -> Any:
         return next(control for control in self.controls if control.name == name)

@@ -17,18 +17,19 @@ WITH_NUMPY_ALONE = """
 import sys
 for name in "scipy PIL skimage pandas plotly streamlit psutil joblib threadpoolctl numba".split():
     sys.modules[name] = None
+from gimspg.data.samples import PICTURES
 from gimspg.lessons.course import CHAPTERS
+# The photographs come from scikit-image, or on the site from files. A drawing stands in for them.
+PICTURES["camera"] = PICTURES["brick"] = PICTURES["chart"]
 for chapter in CHAPTERS.values():
-    if not chapter.is_beyond_numpy:
-        chapter.exhibit()
-        for control in chapter.controls:
-            for value in getattr(control, "options", ()):
-                if value not in control.beyond_numpy:
-                    chapter.exhibit(**{control.name: value})
+    chapter.exhibit()
+    for control in chapter.controls:
+        for value in getattr(control, "options", ()):
+            chapter.exhibit(**{control.name: value})
 """
 
 
-def test_chapters_draw_with_numpy_alone_unless_they_say_otherwise():
+def test_chapters_draw_with_numpy_alone():
     subprocess.run([sys.executable, "-c", WITH_NUMPY_ALONE], check=True)
 
 

@@ -14,6 +14,8 @@ from gimspg.player.figures import Figure, axis, figure, line
 from gimspg.player.palette import BLUE, ORANGE, VIOLET
 
 SIDE, MEMBERS, SLICE = 9, 24, 90
+REACH = 16
+"""How far a group's patches may lie from the first, in pixels along each axis."""
 OPENING = {"camera": (63, 52), "chart": (96, 96), "mri": (129, 74), "brick": (41, 129)}
 """Each picture, with the row and column of an edge that it opens on."""
 CLOSE = 0.01
@@ -22,14 +24,16 @@ IN_A_ROW, LAST_PIXEL = 12, 255
 
 
 def group(image: Floats, row: int, column: int) -> tuple[Indices, Floats]:
-    """The corners and the pixels of the group that the automatic mode forms around this pixel."""
-    from gimspg.repair.auto.kinds.picture.patches.matching import match
-
-    top, left = np.clip(np.array([row, column]) - SIDE // 2, 0, np.array(image.shape) - SIDE)
-    first = np.array([top * image.shape[1] + left])
-    corners = np.divmod(match(image.astype(np.float32), first, SIDE, MEMBERS)[0], image.shape[1])
+    """The corners and the pixels of the nearby patches most like the one around this pixel."""
     every = np.lib.stride_tricks.sliding_window_view(image, (SIDE, SIDE))
-    return np.column_stack(corners), every[corners]
+    places, window = np.array(every.shape[:2]), 2 * REACH + 1
+    own = np.clip(np.array([row, column]) - SIDE // 2, 0, places - 1)
+    # At the border the window moves inwards, as it does in the automatic mode.
+    corners = np.clip(own - REACH, 0, places - window) + np.argwhere(np.ones((window, window)))
+    distances = np.sum((every[tuple(corners.T)] - every[tuple(own)]) ** 2, axis=(1, 2))
+    distances[np.all(corners == own, axis=1)] = -1
+    nearest = corners[np.argsort(distances, kind="stable")[:MEMBERS]]
+    return nearest, every[tuple(nearest.T)]
 
 
 def rank_needed(s: Floats, entries: int) -> int:
@@ -126,5 +130,4 @@ CHAPTER = Chapter(
             "The automatic mode uses patch groups here.",
         ),
     ),
-    is_beyond_numpy=True,
 )

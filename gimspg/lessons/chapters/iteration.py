@@ -121,7 +121,7 @@ CHAPTER = Chapter(
     "trust that only near Y, with a spring. Completing the square leaves a prox.",
     formula=r"\begin{gathered}\min_X\;\langle\nabla\tilde f(Z),X\rangle"
     r"+\tfrac{h}{2\mu}\|X-Y\|^2+\lambda\Phi^d\\"
-    r"X^{k+1}=\operatorname{prox}\big(Y-\tfrac{\mu}{h}\nabla\tilde f(Z)\big)\end{gathered}",
+    r"X^{k+1}=\operatorname{prox}\bigl(Y-\tfrac{\mu}{h}\nabla\tilde f(Z)\bigr)\end{gathered}",
     terms={
         "Xᵏ, Φᵈ": "the estimate after k steps, and Φ with d fixed",
         "α, β": "inertia: the shares of the last move to repeat",

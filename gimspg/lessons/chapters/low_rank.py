@@ -60,7 +60,6 @@ CHAPTER = Chapter(
             "picture",
             "Picture",
             {name: samples.PICTURES[name].label for name in SHOWN},
-            ("camera",),
         ),
         Slider("r", "rank r", "How many singular values to keep.", 12, 1, HIGHEST_RANK, 1),
     ),

@@ -66,7 +66,7 @@ CHAPTER = Chapter(
     text="The paper proves that H falls if the inertia and the step are small enough together. "
     "Its recipe for that raises h along with β. On a flat floor only the effective step counts, "
     "and the proof keeps it under 1.",
-    formula=r"\frac{1+\alpha+\alpha^2+\dots}{h}=\frac1{h\,(1-\alpha)}",
+    formula=r"\frac{1+\alpha+\alpha^2+\cdots}{h}=\frac1{h\,(1-\alpha)}",
     terms={
         "effective step": "a push with all its repeats",
         "MSPG": "GIMSPG's forerunner: the same step, no inertia",

@@ -99,7 +99,7 @@ CHAPTER = Chapter(
     text="Each direction of the valley moves on its own. Try an error of zᵏ in the step, and z "
     "must solve this equation. A positive root **creeps**, a complex or negative one **rings**, "
     "and one outside the circle **stalls**.",
-    formula=r"z^2-\big(1+\alpha-(1+\beta)\tfrac qh\big)z+\alpha-\beta\tfrac qh=0",
+    formula=r"z^2-\bigl(1+\alpha-(1+\beta)\tfrac qh\bigr)z+\alpha-\beta\tfrac qh=0",
     terms={
         "mode": "one direction, with its own curvature q",
         "rate": "the largest |z|: what a step leaves of the error",
