@@ -33,7 +33,8 @@ WARM_UP_STEPS = 3
 
 # On one BLAS thread, this thread's CPU time is the solver's cost whatever else is running.
 # Windows counts it in 16 ms ticks, too coarse for one iteration.
-CLOCK = time.thread_time if hasattr(time, "CLOCK_THREAD_CPUTIME_ID") else time.perf_counter
+_HAS_THREAD_CLOCK = hasattr(time, "CLOCK_THREAD_CPUTIME_ID") and hasattr(time, "thread_time")
+CLOCK = time.thread_time if _HAS_THREAD_CLOCK else time.perf_counter
 TIMING = (
     "Times cover the solver alone, and depend on the machine and on how many threads its linear "
     "algebra uses."
