@@ -15,7 +15,7 @@ from gimspg.registry import make_solver
 
 def pages() -> dict[str, bytes]:
     race = [make_solver("gimspg"), make_solver("mspg")]
-    shared: dict[str, Any] = {"plotly_url": PLOTLY}
+    shared: dict[str, Any] = {"plotly_url": f"../{PLOTLY}"}
     found = {
         "race": record_replay(Scenario(), race, "GIMSPG against MSPG", speed=0.5, **shared),
         "beta": record_replay(Scenario(), race[:1], "Drag β", slider="beta", speed=0.5, **shared),
@@ -37,7 +37,7 @@ def pages() -> dict[str, bytes]:
 def _write(app: Any, error: Exception | None) -> None:
     if error is None:
         (folder := Path(app.outdir, "replays")).mkdir(exist_ok=True)
-        shutil.copyfile(PLAYER_SCRIPTS.path(PLOTLY), folder / PLOTLY)
+        shutil.copyfile(PLAYER_SCRIPTS.path(PLOTLY), folder.parent / PLOTLY)
         for name, page in pages().items():
             (folder / f"{name}.html").write_bytes(page)
 
