@@ -16,8 +16,11 @@ NEIGHBOURS = (
 )
 OUR_INERTIA = {ACCELERATED: "The accelerated method", GUARDED: "Guarded inertia"}
 STOPS = (
-    "They share an objective and each runs to its own stop, so a small difference in error "
-    "may show only where the stop fell, and is no win."
+    "Each runs to its own stop, so a small difference in error may show only where the stop fell, "
+    "and is no win."
+)
+OWN_OBJECTIVE = (
+    "Unless λ and v are given, it may find its own by continuation, and so solve another problem."
 )
 
 
@@ -29,6 +32,7 @@ def asides(records: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for method, name in OUR_INERTIA.items():
         if method in methods and rivals:
             text = " ".join(_against(cells, method, rival, "svds", "rmse") for rival in rivals)
+            text += f" {OWN_OBJECTIVE}" * (method == ACCELERATED)
             yield f"{name} is ours, and outside the paper's claims", f"{text} {STOPS}"
     if ADMM in methods and rivals:
         rivals += [ACCELERATED] * (ACCELERATED in methods)

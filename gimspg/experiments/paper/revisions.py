@@ -25,6 +25,7 @@ CHANGES = (
         ("suggested",),
     ),
     Change(("auto",), "had other models, and chose among them by other rules"),
+    Change(("accelerated",), "had other inertia and another stop, and no continuation"),
 )
 """Oldest first. Add one whenever a method's results change."""
 
