@@ -4,6 +4,7 @@ import json
 import shutil
 import sys
 import zipfile
+from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -75,8 +76,17 @@ def write(folder: Path, runtime: Path, wheel: Path) -> None:
     _add_packages(runtime, wheels)
 
 
+def write_licences(folder: Path) -> None:
+    for name in ("jupyterlite-core", "jupyterlite-pyodide-kernel"):
+        paths = (path for path in metadata.files(name) or () if path.name == "LICENSE")
+        (folder / f"{name}.txt").write_bytes(b"\n\n".join(path.read_binary() for path in paths))
+
+
 def _page() -> dict[str, Any]:
-    kernel = {"pyodideUrl": "./../live/python/pyodide.mjs", "disablePyPIFallback": True}
+    kernel: dict[str, Any] = {"pyodideUrl": "./../live/python/pyodide.mjs"}
+    kernel["disablePyPIFallback"] = True
+    # Otherwise Plotly also writes its 5 MB script into the student's notebook.
+    kernel["loadPyodideOptions"] = {"env": {"PLOTLY_RENDERER": "plotly_mimetype"}}
     return {
         "appName": "gimspg labs",
         "litePluginSettings": {f"{KERNEL}:kernel": kernel},

@@ -56,6 +56,7 @@ def build_live(folder: Path) -> list[str]:
     def write_labs(wheel: Path) -> bool:
         jupyter.write(folder / "jupyter", python, wheel)
         runtime.write_licences(licences, downloads.wheels("labs"))
+        jupyter.write_licences(licences)
         return True
 
     for made in ("live", "jupyter"):

@@ -21,6 +21,7 @@ class Group:
     title: str = ""
     """A group with a title is folded away under it."""
     buttons: dict[str, Changes] = field(default_factory=dict)
+    note: str = ""
 
     def described(self) -> dict[str, Any]:
         return vars(self) | {"controls": [_described(control) for control in self.controls]}
@@ -57,13 +58,19 @@ def _method(link: Link, scenario: Scenario, solver: Solver, lane: str) -> Group:
     sliders = method.main(link, scenario, solver, lane).values()
     back = method.back_to_suggested(link, solver, lane)
     buttons = {"Back to suggested λ and v": back} if back else {}
-    return Group(f"{lane}method", [method.choice(link, solver, lane), *sliders], buttons=buttons)
+    note = "" if sliders else solver.summary
+    if method.follows_a_path(scenario, solver):
+        note = "Continuation brings λ and v down along the run."
+    controls = [method.choice(link, solver, lane), *sliders]
+    return Group(f"{lane}method", controls, buttons=buttons, note=note)
 
 
 def _rule(link: Link, scenario: Scenario, solver: Solver) -> list[Control]:
-    ready = [rule.start_from(link, solver)] if isinstance(solver, SmoothingSolver) else []
     formulas, switches = rule.formulas(link, scenario, solver), rule.switches(link, solver)
-    return [*ready, *formulas.values(), *switches.values()]
+    controls = [*formulas.values(), *switches.values()]
+    if isinstance(solver, SmoothingSolver) and "alpha" in formulas:
+        controls.insert(0, rule.start_from(link, solver))
+    return controls
 
 
 def _described(control: Control) -> dict[str, Any]:

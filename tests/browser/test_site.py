@@ -257,6 +257,7 @@ def test_a_lab_is_edited_checked_plotted_kept_and_downloaded(visitor):
     expect(editor).to_contain_text(answer)
     with visitor.expect_download() as download:
         menu("File", "Download")
+    assert download.value.path().stat().st_size < 500_000
     cells = json.loads(download.value.path().read_bytes())["cells"]
     assert any(answer in "".join(each["source"]) for each in cells)
 

@@ -1,6 +1,8 @@
 """The worker's Python, run natively. tests/browser/test_site.py runs it in a browser."""
 
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -14,6 +16,25 @@ from gimspg.web.races import RACES
 from gimspg.web.worker import answer, as_json
 
 SMALL = {"m": "40", "n": "40", "rank": "2"}
+AS_IN_A_BROWSER = """
+import json, sys
+ABSENT = "scipy psutil threadpoolctl joblib pandas numba plotly PIL skimage gimspg.repair"
+sys.modules.update(dict.fromkeys(ABSENT.split()))
+from gimspg.registry import METHODS
+from gimspg.web import worker
+
+def ask(call, **arguments):
+    return json.loads(worker.answer(call, json.dumps(arguments)))
+
+worker.prepare()
+for method in METHODS:
+    link = {"m": "20", "n": "20", "rank": "1", "max_iter": "20", "method": method}
+    race = ask("explore", params=link, is_race=True)["race"]
+    while not all(run["closing"] for run in ask("read", race=race, have=[-1, -1])):
+        pass
+    assert ask("standings", race=race) and ask("predict", race=race)["text"]
+    print(method)
+"""
 
 
 def ask(call, **arguments):
@@ -36,6 +57,13 @@ def test_a_link_is_the_librarys_run():
     expected = gimspg.complete(Scenario(m=40, n=40, rank=2).make().observed, "gimspg", beta=0.3)
     assert job.result.iterations == expected.iterations
     np.testing.assert_allclose(job.result.matrix, expected.matrix, atol=1e-9)
+
+
+def test_every_method_on_offer_races_with_what_a_browser_has():
+    done = subprocess.run([sys.executable, "-c", AS_IN_A_BROWSER], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    (choice,) = (c for g in page({})["groups"] for c in g["controls"] if c["param"] == "method")
+    assert done.stdout.split() == [name for name, _ in choice["options"]]
 
 
 def test_a_control_changes_the_link_and_one_that_has_gone_does_nothing():

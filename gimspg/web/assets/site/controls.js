@@ -105,7 +105,7 @@ export class Controls {
 }
 
 export class Sidebar {
-  /** @type {Map<string, {root: HTMLElement, summary: HTMLElement, controls: Controls, buttons: HTMLElement}>} */
+  /** @type {Map<string, {root: HTMLElement, summary: HTMLElement, controls: Controls, note: HTMLElement, buttons: HTMLElement}>} */
   #groups = new Map();
 
   /** @param {HTMLElement} parent @param {OnValue} onValue @param {(changes: Changes) => void} onChanges */
@@ -118,10 +118,11 @@ export class Sidebar {
   /** @param {ControlGroup[]} groups */
   show(groups) {
     for (const [name, { controls }] of this.#groups) if (!groups.some((group) => group.name === name)) controls.show([]);
-    const roots = groups.map(({ name, title, controls, buttons }) => {
+    const roots = groups.map(({ name, title, controls, buttons, note }) => {
       const group = this.#groups.get(name) ?? this.#add(name, Boolean(title));
       if (title) group.summary.textContent = title;
       group.controls.show(controls);
+      group.note.textContent = note;
       group.buttons.replaceChildren(...Object.entries(buttons).map(([label, changes]) => button(null, label, () => this.onChanges(changes), "gp-offer")));
       return group.root;
     });
@@ -132,7 +133,7 @@ export class Sidebar {
   #add(name, isFolded) {
     const root = element(isFolded ? "details" : "section", "site-group");
     const summary = isFolded ? element("summary", "", root) : null;
-    const group = { root, summary, controls: new Controls(root, this.onValue), buttons: element("div", "site-row", root) };
+    const group = { root, summary, controls: new Controls(root, this.onValue), note: element("p", "site-small", root), buttons: element("div", "site-row", root) };
     root.dataset.group = name;
     this.#groups.set(name, group);
     return group;

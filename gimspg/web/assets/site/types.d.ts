@@ -51,7 +51,7 @@ interface Control {
   notes?: string[];
 }
 
-interface ControlGroup { name: string; title: string; controls: Control[]; buttons: Record<string, Changes> }
+interface ControlGroup { name: string; title: string; controls: Control[]; buttons: Record<string, Changes>; note: string }
 
 /** From gimspg/web/explore.py. */
 interface ExploreView {
