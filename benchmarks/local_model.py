@@ -2,6 +2,7 @@
 
 import argparse
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,12 @@ def measured_rate(
     observed: Floats, result: gimspg.Result, mu: float, alpha: float, beta: float, h: float
 ) -> float:
     """Of the solver with μ held: the slope of a line through the logarithms of its steps."""
-    held = {"mu0": mu, "mu_rule": lambda readings: readings.mu, "tol": LAST, "max_iter": 3000}
+    held: dict[str, Any] = {
+        "mu0": mu,
+        "mu_rule": lambda readings: readings.mu,
+        "tol": LAST,
+        "max_iter": 3000,
+    }
     # Half the least singular value is a v that the rank cannot cross on the way.
     v = result.history[-1].singular_values[result.rank - 1] / 2
     model = {"lam": v * result.settings["lam"] / result.settings["v"], "v": v, "x0": result}

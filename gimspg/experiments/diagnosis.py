@@ -140,6 +140,8 @@ def _suspects(scenario: Scenario, solver: Solver, result: Result) -> Iterator[Bl
             yield _blame_step(solver, result)
         if was_cut_short(result) and errors[-1] < STILL_FALLING * errors[-2 - len(errors) // 10]:
             yield Blame("limit", "its error was still falling, so raise the limit")
+        if was_cut_short(result) and result.settings.get("continuation"):
+            yield Blame("limit", "continuation had not reached its end, so raise the limit")
     if AT_THE_LIMIT * measure.attainable > measure.recovered_below:
         best = f"no low-rank fit does much better than {in_units(scenario, measure.attainable)}"
         if 2 * measure.noiseless > measure.attainable:

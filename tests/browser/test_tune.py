@@ -34,7 +34,8 @@ def test_a_cell_shows_its_curves_at_once_and_clicks_through_to_explore(page):
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
     cell = ".x2y .nsewdrag", 1 / 2, 1 / 6, "α = 0.5, β = 1, h = 1"
     before = len(sent)
-    page.on("request", lambda request: sent.append(request))
+    # The sidebar's scripts may still be arriving, and hovering has no part in that.
+    page.on("request", lambda request: "/live/assets/" in request.url or sent.append(request))
     point_at(page, *cell)
     assert sent[before:] == []
 

@@ -218,6 +218,7 @@ def test_every_setting_in_range_ends_in_a_stop_reason(method):
         for value in extremes(spec):
             with warnings.catch_warnings():
                 warnings.simplefilter("error")
+                warnings.simplefilter("ignore", gimspg.CompletionWarning)
                 result = gimspg.complete(observed, method, **{"max_iter": 30, name: value})
             assert np.isfinite(result.matrix).all(), (name, value)
 

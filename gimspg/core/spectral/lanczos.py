@@ -19,7 +19,7 @@ def spectral_norm(matrix: Any, steps: int = 10) -> float:
     `matrix` needs only `shape`, `T` and `@`.
     """
     vector = _start(matrix.shape[1])
-    sides, before, lengths = (matrix, matrix.T), 0.0, [0.0]
+    sides, before, lengths = (matrix, matrix.T), np.zeros(matrix.shape[0]), [0.0]
     for turn in range(2 * min(steps, *matrix.shape)):
         image = sides[turn % 2] @ vector
         image -= lengths[-1] * before
