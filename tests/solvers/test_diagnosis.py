@@ -62,6 +62,12 @@ def test_a_picture_is_not_blamed_for_having_no_exact_rank():
     assert result.rank > 10 * result.history[-1].kept and not result.warnings
 
 
+def test_continuation_on_a_picture_is_advised_against():
+    observed = Scenario(data="mri", sr=0.8).make().observed
+    result = gimspg.complete(observed, "accelerated", continuation=True, max_iter=5)
+    assert "Turn continuation off" in result.warnings[0]
+
+
 @pytest.mark.parametrize("method", ["accelerated", "gimspg", "admm"])
 def test_the_outliers_are_marked(method):
     truth, observed = replace(PLAIN, var_b=4).make()

@@ -37,6 +37,7 @@ from gimspg.solvers.loop import Loop
 from gimspg.solvers.machinery.base import Ending, Iterate, Iterates, Smoothing
 from gimspg.solvers.machinery.relaxation import RelaxationSolver
 from gimspg.solvers.suggested.other_parts import slope_unit
+from gimspg.solvers.suggested.pictures import is_picture_like
 from gimspg.solvers.suggested.suggest import PRINTED_TOL
 from gimspg.solvers.suggested.survey import data_scale
 
@@ -210,6 +211,16 @@ class SmoothingSolver(RelaxationSolver):
                 **of_the_step,
             ),
         )
+
+    def reviewed(self, problem: Problem, last: Iterate, ending: Ending) -> Ending:
+        ending = super().reviewed(problem, last, ending)
+        if not (self.continuation and is_picture_like(problem)):
+            return ending
+        message = (
+            "The data behave like a picture, whose fine detail continuation takes for noise. "
+            "Turn continuation off."
+        )
+        return replace(ending, warnings=(message, *ending.warnings))
 
     @property
     def remedy(self) -> str:
