@@ -24,7 +24,8 @@ from gimspg.ui.server.batch import WORKERS
 from tests.browser.conftest import PATIENCE_MS
 
 FOR_AN_IFRAME = ["--server.xsrfCookieSameSite", "none", "--server.xsrfCookiePartitioned", "true"]
-FILE_MB, ROOM_MB = 30, 100
+FILE_MB, ROOM_MB = 33, 110
+"""glibc returns a freed block of over 32 MB at once, and may keep a smaller one for reuse."""
 
 
 @pytest.fixture(scope="module")
