@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from gimspg.ui.controls.navigation import HOME, TITLES
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
+ABOUT_COLOUR = {"runOnly": {"type": "rule", "values": ["color-contrast", "link-in-text-block"]}}
+"""The only rules whose outcome depends on the theme."""
 WHEN_READY = {
     "explore": "[data-pins='1']",
     "compare": ".st-key-verdict",
@@ -90,6 +92,9 @@ def each_page(page):
         )
         expect(page.locator(WHEN_READY[name]).first).to_be_visible()
         laid_out(page)
+        # The end shows the most, and playback would go on drawing while the page is examined.
+        if player(page).count():
+            skip_to_end(page)
         yield name
 
 
@@ -110,9 +115,9 @@ def falls_idle(page, server):
 
 
 def meets_wcag(page):
-    for scheme in ("light", "dark"):
+    for scheme, rules in (("light", WCAG), ("dark", ABOUT_COLOUR)):
         page.emulate_media(color_scheme=scheme)
         expect(page.get_by_test_id("stApp")).to_have_css("color-scheme", scheme)
         page.wait_for_function("!document.getAnimations().some((a) => a instanceof CSSTransition)")
-        found = Axe().run(page, options=WCAG | {"resultTypes": ["violations"]})
+        found = Axe().run(page, options=rules | {"resultTypes": ["violations"]})
         assert not found.violations_count, f"{scheme}: {found.generate_report()}"

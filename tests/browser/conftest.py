@@ -36,7 +36,8 @@ def profile_for(browser, tmp_path_factory):
             profiles[server.url] = browser.browser_type.launch_persistent_context(
                 tmp_path_factory.mktemp("profile"),
                 executable_path=find_chromium(),
-                args=QUIET,
+                # Emulating a GPU costs more than drawing without one.
+                args=[*QUIET, "--disable-gpu"],
                 viewport=PROJECTOR,
                 base_url=server.url,
             )
