@@ -54,7 +54,6 @@ MOVE = """async ([param, position]) => {
 }"""
 MOVES = {"beta": (0.1, 0.3, 0.5, 0.7, 0.9), "sr": (0.5, 0.55, 0.65, 0.7, 0.8)}
 PACED = {"100×100": "seed=1", "MRI": "data=mri", "Chart": "data=chart", "Ruler": "data=ruler"}
-LIVE_AND_DONE = "[data-run]:not([data-run=replay])[data-state=done]"
 MOST_STEPS = 30
 
 
@@ -88,9 +87,13 @@ def main(folder: Path) -> None:
         print_row("Download", f"{compressed:.1f} MB with gzip, {plain:.1f} MB without")
 
         turn_to(page, "m=60&n=60")
-        page.wait_for_selector(f"text=60×60 >> xpath=ancestor::main >> {LIVE_AND_DONE}")
         for param, positions in MOVES.items():
-            waits = [page.evaluate(MOVE, [param, position]) for position in positions]
+            waits = []
+            for position in positions:
+                # Each move interrupts a run that is playing.
+                page.wait_for_function("pace?.steps > 0")
+                page.evaluate("pace = null")
+                waits.append(page.evaluate(MOVE, [param, position]))
             spread = f"median {median(waits):.0f} ms, longest {max(waits):.0f} ms"
             print_row(f"The {param} slider answered, at 60×60", spread)
         for name, query in PACED.items():

@@ -108,7 +108,7 @@ export class ExplorePage {
     if (!this.isRace) this.kept ??= new KeptRuns(player, (pin) => this.#act({ pin }));
     this.kept?.expect(view.kept, pinsSource(this.site.python, view));
     if (view.race !== before?.race) this.#play(view).catch((error) => player.fail(error));
-    else player.restyle();
+    else if (JSON.stringify(view.switches) !== JSON.stringify(before.switches)) player.restyle();
     player.sliders.refresh();
   }
 
