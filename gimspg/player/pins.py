@@ -27,7 +27,7 @@ def describe_pins(scenario: Scenario, solver: Solver, pins: Mapping[str, Solver]
 def pin_changes(event: Mapping[str, Any], solver: Solver, pins: Mapping[str, Solver]) -> Changes:
     """What a click on the bar of pins does to the link."""
     free = [slot for slot in PINS if slot not in pins]
-    slot = dict(enumerate(PINS)).get(event.get("slot", -1))
+    slot = dict(enumerate(PINS)).get(event.get("slot", -1), "")
     if event["action"] == "pin" and free and solver not in pins.values():
         return writing.lane_changes(free[0], solver)
     if event["action"] == "unpin" and slot:
