@@ -81,3 +81,14 @@ def forget_the_visit(context, blank, server):
     stored = {"origin": server.url, "storageTypes": "local_storage,indexeddb"}
     devtools.send("Storage.clearDataForOrigin", stored)
     devtools.detach()
+
+
+@pytest.fixture
+def without_playback(page):
+    """Skips each run to its end, for tests of other things: drawing every step is most of their
+    work. It clicks, so it does not suit a test of Back."""
+    page.add_init_script("""setInterval(() => {
+      const playing = document.querySelector("[data-state=done][data-playing=true]");
+      const buttons = [...(playing?.querySelectorAll("button") ?? [])];
+      buttons.find((button) => button.textContent === "Skip to the end")?.click();
+    }, 100)""")

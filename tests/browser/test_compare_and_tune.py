@@ -1,8 +1,11 @@
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import actions
 from tests.browser.actions import player, skip_to_end, url_holds
+
+pytestmark = pytest.mark.usefixtures("without_playback")
 
 SMALL = "m=30&n=30&rank=2&sr=0.8"
 
