@@ -86,9 +86,9 @@ def forget_the_visit(context, blank, server):
 @pytest.fixture
 def without_playback(page):
     """Skips each run to its end, for tests of other things: drawing every step is most of their
-    work. It clicks, so it does not suit a test of Back."""
+    work. It calls the button's handler, since a click would close an open menu."""
     page.add_init_script("""setInterval(() => {
       const playing = document.querySelector("[data-state=done][data-playing=true]");
       const buttons = [...(playing?.querySelectorAll("button") ?? [])];
-      buttons.find((button) => button.textContent === "Skip to the end")?.click();
+      buttons.find((button) => button.textContent === "Skip to the end")?.onclick();
     }, 100)""")

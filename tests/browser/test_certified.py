@@ -1,10 +1,13 @@
 """What the app says is proved, the one click that makes it so, and the top bar on a phone."""
 
+import pytest
 from playwright.sync_api import expect
 
 from gimspg.ui.controls.navigation import TITLES
 from tests.browser import actions
 from tests.browser.actions import url_holds
+
+pytestmark = pytest.mark.usefixtures("without_playback")
 
 SMALL = "m=30&n=30&rank=2&sr=0.8"
 PHONE = {"width": 360, "height": 740}

@@ -106,6 +106,7 @@ def test_downloads_and_an_offline_replay(page, tmp_path):
     expect(player(page)).to_have_attribute("data-iteration", str(last))
 
 
+@pytest.mark.usefixtures("without_playback")
 def test_controls_that_start_hidden_show_the_links_values(page):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto("/compare?m=20&n=20&rank=2&beta=0.73&holes=text")
@@ -126,6 +127,7 @@ def test_no_page_is_wider_than_a_phone(page):
         assert main.evaluate("node => node.scrollWidth <= node.clientWidth"), name
 
 
+@pytest.mark.usefixtures("without_playback")
 def test_emptying_a_box_hands_its_setting_back(page):
     page.goto("/?m=20&n=20&rank=2&alpha=0.5")
     page.get_by_text("Your own rule").click()
@@ -137,6 +139,7 @@ def test_emptying_a_box_hands_its_setting_back(page):
     url_holds(page, {"alpha": None})
 
 
+@pytest.mark.usefixtures("without_playback")
 def test_an_ill_conditioned_matrix_with_a_block_of_holes_sticks_and_one_click_frees_it(page):
     page.goto("/?m=20&n=20&rank=2")
     page.locator(".st-key-examples").get_by_text("Stuck, then freed").click()

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from tests.browser.actions import control, url_holds
 from tests.browser.conftest import PATIENCE_MS
 
+pytestmark = pytest.mark.usefixtures("without_playback")
+
 SMALL = "m=30&n=30&rank=2&sr=0.8"
 
 

@@ -33,6 +33,7 @@ def server(browser, tmp_path_factory):
         yield running
 
 
+@pytest.mark.usefixtures("without_playback")
 def test_a_lineup_with_a_plugins_method_runs_on_the_suite_and_a_loss_opens_its_race(page):
     page.goto("/compare?view=suite&lam=1&c.method=my_own_method")
     verdict = page.locator(".st-key-suite_verdict")

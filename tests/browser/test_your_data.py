@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 from gimspg.data import Scenario
 from tests.browser import actions
 
+pytestmark = pytest.mark.usefixtures("without_playback")
+
 HOSTILE = "<img src=x onerror=alert(1)> ![a](b) **c**"
 
 
