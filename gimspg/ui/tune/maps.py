@@ -144,7 +144,10 @@ def _axis(plan: SweepPlan, which: int, count: int) -> charts.Figure:
     edges = _edges(values, log)
     span = (np.log10(edges) if log else edges)[[0, count]]
     style = {"range": span, "showgrid": False, "zeroline": False, "fixedrange": True}
-    ticks = {"tickvals": values[:: 1 + len(values) // 8], "tickformat": "~g", "tickangle": 0}
+    shown = values[:: 1 + len(values) // 8]
+    # Labels such as 0.167 need the room of two.
+    shown = shown[:: 1 + (len(shown) > 4 and max(len(f"{value:g}") for value in shown) > 4)]
+    ticks = {"tickvals": shown, "tickformat": "~g", "tickangle": 0}
     return charts.axis(plan.symbol(name), log, **style, **ticks)
 
 

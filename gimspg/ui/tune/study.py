@@ -214,6 +214,9 @@ class Study:
         # MSPG differs from GIMSPG's cells in its inertia alone. The other has its own μ and stop.
         smoothing = {name: x for name, x in given.items() if name in settings_of(SmoothingSolver)}
         mspg = Mspg(**(smoothing if isinstance(grid.solver, Gimspg) else model))
+        # Its objective is drawn beside the cells', so it follows a path only if they may.
+        if not isinstance(grid.solver, Accelerated):
+            model["continuation"] = bool(given.get("continuation"))
         solvers = {"mspg": mspg, "accelerated": Accelerated(**model)}
         scenarios = seeded(grid.scenario, grid.seeds)
         return {name: tuple(Trial(s, each) for s in scenarios) for name, each in solvers.items()}
