@@ -37,7 +37,7 @@ def _one_size(name: str, side: int) -> tuple[object, ...]:
     entries, (rows, columns, truth) = random_entries(side, SEED, RANK)
     fit, seconds = timed(lambda: METHODS[name](entries))
     error = rmse(fit.predict(rows, columns), truth)
-    figures = f"{error:.4f}", f"{seconds:.1f}", f"{peak_gigabytes():.2f}"
+    figures = f"{error:.4f}", f"{seconds:.2f}", f"{peak_gigabytes():.2f}"
     return f"{side:,}", f"{entries.nnz:,}", name, getattr(fit, "rank", "given"), *figures
 
 

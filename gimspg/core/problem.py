@@ -109,6 +109,9 @@ class Problem:
 
     def measure(self, matrix: Floats | Factored) -> Floats:
         """X on Ω."""
+        if isinstance(matrix, Factored) and self.is_dense:
+            # Where the whole matrix fits, a product is far quicker than gathering rows.
+            matrix = matrix.rows(slice(None))
         return matrix.take(self.index)
 
     def residual(self, matrix: Floats | Factored) -> Floats:

@@ -11,7 +11,9 @@ from gimspg.core.arrays import Floats, Mask
 from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem
 
-MOST_STEPS, SETTLED = 30, 0.01
+MOST_STEPS = 30
+ROUGHLY, CLOSELY = 0.08, 0.01
+"""The share of the right-hand side left unsolved. An unchecked direction holds only a little."""
 
 
 class TangentFit(NamedTuple):
@@ -27,14 +29,14 @@ class TangentFit(NamedTuple):
 
     def newton_distance(self, pull: Floats) -> float:
         """The length of the Gauss–Newton step against this gradient on Ω, from below."""
-        return float(np.linalg.norm(self._solved(self._projected(pull))))
+        return float(np.linalg.norm(self._solved(self._projected(pull), ROUGHLY)))
 
     def least_curvature(self) -> float:
         """From above, by one inverse iteration. It is near zero if some direction is unchecked."""
         start = np.random.default_rng(0).standard_normal((sum(self.problem.shape), self.u.shape[1]))
         n = len(self.v)
         start[n:] -= self.u @ (self.u.T @ start[n:])
-        solution = self._solved(start)
+        solution = self._solved(start, CLOSELY)
         return float(np.vdot(start, solution) / (np.vdot(solution, solution) or 1.0))
 
     def _projected(self, entries: Floats) -> Floats:
@@ -42,10 +44,10 @@ class TangentFit(NamedTuple):
         right = matrix @ self.v
         return np.vstack([matrix.T @ self.u, right - self.u @ (self.u.T @ right)])
 
-    def _solved(self, rest: Floats) -> Floats:
+    def _solved(self, rest: Floats, tolerance: float) -> Floats:
         """By conjugate gradients."""
         step, direction, size = np.zeros(rest.shape), rest, np.vdot(rest, rest)
-        settled, n = SETTLED**2 * size, len(self.v)
+        settled, n = tolerance**2 * size, len(self.v)
         for _ in range(MOST_STEPS):
             if size <= settled:
                 break

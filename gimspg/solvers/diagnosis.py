@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.factored import Factored
 from gimspg.core.problem import Problem, degrees_of_freedom
 from gimspg.core.spectral import Triplets
 from gimspg.core.spectral.lanczos import spectral_norm
@@ -32,7 +31,7 @@ FEWEST_SAMPLES = 1.25
 """For each unknown. With fewer, a wrong matrix of the same rank can fit them as well."""
 SMALL_RHO, LARGE_RHO = 0.005, 0.1
 """As shares of the loss's slope. Between them, a Newton step says whether the run stopped short."""
-EVENLY_SEEN = 0.8
+EVENLY_SEEN = 0.85
 """A Newton step is also taken if some component is observed less often than this."""
 FAR = 1.8
 """An estimate is far from its fit at this many times the error that the noise alone causes."""
@@ -89,10 +88,10 @@ def diagnose(end: End, remedy: str) -> list[str]:
             found.append(f"{fault} {more}")
         if fault := _shrunk(end) or _left_in_the_residual(end):
             found.append(f"{fault} {remedy or more}")
-        is_in_doubt = end.rho > SMALL_RHO * end.slope or shares.min(initial=1.0) < EVENLY_SEEN
-        if is_in_doubt and end.kept and not found:
+        is_uneven = shares.min(initial=1.0) < EVENLY_SEEN
+        if (is_uneven or end.rho > SMALL_RHO * end.slope) and end.kept and not found:
             fit, noise = _tangent_fit(end)
-            if _is_unchecked(fit):
+            if is_uneven and _is_unchecked(fit):
                 found.append(
                     f"At rank {end.rank}, part of the estimate can change without changing its fit "
                     f"to the samples, so they do not determine it. {more}"
@@ -140,9 +139,11 @@ def _too_few_samples(end: End, is_picture: bool) -> str:
 
 def _observed_shares(end: End) -> Floats:
     """How much of each kept component is observed, over the share of the whole matrix."""
-    u, _, vt = end.components
-    seen = (end.problem.measure(Factored(u[:, [i]], vt[[i]].T)) for i in range(end.kept))
-    return np.array([entries @ entries for entries in seen]) / end.problem.sampling_ratio
+    problem, (u, _, vt) = end.problem, end.components
+    if not problem.has_entries:
+        return np.ones(end.kept)
+    seen = problem.adjoint(np.ones(problem.count)) @ vt.T**2
+    return np.asarray(np.sum(u**2 * seen, axis=0) / problem.sampling_ratio)
 
 
 def _local_component(end: End, shares: Floats) -> str:
