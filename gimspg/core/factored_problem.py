@@ -9,7 +9,7 @@ import numpy as np
 from gimspg.core.arrays import Floats, Indices
 from gimspg.core.elementwise import PIECE
 from gimspg.core.factored import Factored
-from gimspg.core.problem import Problem
+from gimspg.core.problem import Problem, numerical_rank
 from gimspg.core.spectral.exact import exact_svd
 
 
@@ -75,7 +75,7 @@ class FactoredProblem(Problem):
         else:
             u, s, vt = exact_svd(matrix)
             v = vt.T
-        rank = np.count_nonzero(s > s.max(initial=0.0) * max(self.shape) * np.finfo(float).eps)
+        rank = numerical_rank(self.shape, s)
         return Factored(u[:, :rank] * s[:rank], v[:, :rank]), s[:rank]
 
     @property

@@ -147,3 +147,9 @@ class Problem:
 def degrees_of_freedom(shape: tuple[int, int], rank: int) -> int:
     """How many numbers fix a matrix of this rank: no method can do with fewer samples."""
     return rank * (shape[0] + shape[1] - rank)
+
+
+def numerical_rank(shape: tuple[int, int], singular_values: Floats) -> int:
+    """How many of a matrix's singular values stand above rounding."""
+    rounding = singular_values.max(initial=0.0) * max(shape) * np.finfo(float).eps
+    return int(np.count_nonzero(singular_values > rounding))

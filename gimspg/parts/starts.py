@@ -8,7 +8,7 @@ import numpy as np
 from gimspg.core.errors import InputError
 from gimspg.core.factored import Factored
 from gimspg.core.inputs import as_matrix
-from gimspg.core.problem import Problem
+from gimspg.core.problem import Problem, numerical_rank
 from gimspg.core.result import Result
 from gimspg.core.settings import Setting
 from gimspg.parts.state import Point
@@ -26,8 +26,7 @@ class WarmStart:
                 f"x0 has shape {self.matrix.shape}; it must match the data's, {problem.shape}."
             )
         matrix, s = problem.as_iterate(self.matrix)
-        rounding = s.max(initial=0.0) * max(problem.shape) * np.finfo(float).eps
-        return Point.at(problem, matrix, s[s > rounding])
+        return Point.at(problem, matrix, s[: numerical_rank(problem.shape, s)])
 
 
 @dataclass(frozen=True)

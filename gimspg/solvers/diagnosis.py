@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gimspg.core.arrays import Floats
-from gimspg.core.problem import Problem, degrees_of_freedom
+from gimspg.core.problem import Problem, degrees_of_freedom, numerical_rank
 from gimspg.core.spectral import Triplets
 from gimspg.core.spectral.lanczos import spectral_norm
 from gimspg.parts.noise import NoiseEdge, Sizes, spread
@@ -61,8 +61,7 @@ class End:
         slope: float,
     ) -> None:
         self.problem, self.residual, self.v, self.rho, self.slope = problem, residual, v, rho, slope
-        rounding = singular_values.max(initial=0.0) * max(problem.shape) * np.finfo(float).eps
-        self.rank = int(np.count_nonzero(singular_values > rounding))
+        self.rank = numerical_rank(problem.shape, singular_values)
         self.kept = int(np.count_nonzero(singular_values >= v))
         self.components = triplets.first(self.kept)
         self.sizes = Sizes.of(residual)

@@ -15,7 +15,7 @@ from gimspg.core.arrays import Floats
 from gimspg.core.certificate import Certificate
 from gimspg.core.factored import Factored
 from gimspg.core.inputs import is_sparse
-from gimspg.core.problem import Problem
+from gimspg.core.problem import Problem, numerical_rank
 from gimspg.core.result import History, Record, Result, StopReason, StopRule
 from gimspg.core.spectral import singular_values
 from gimspg.parts.losses import L1, Loss
@@ -28,7 +28,6 @@ RUNAWAY_LOSS = 3.0
 """A run that ends fitting this many times worse than the zero matrix has not settled."""
 LOSS_SAMPLE = 100_000
 """Entries that give the loss of factors closely. All of them would cost half a sweep."""
-_EPSILON = float(np.finfo(float).eps)
 _RULES: dict[StopReason, StopRule] = {StopReason.MAX_ITER: "limit", StopReason.DIVERGED: "diverged"}
 _OUR_CODE = {"gimspg", "numpy", "scipy", "numba", *sys.stdlib_module_names}
 
@@ -234,11 +233,10 @@ class Run(Iterator[Step]):
                 stationarity=state.stationarity,
                 **(state.inertia._asdict() if state.inertia else {}),
             )
-        rounding = s[0] * max(self.problem.shape) * _EPSILON
         return Record(
             iteration=len(self._records),
             singular_values=s,
-            rank=int(np.count_nonzero(s > rounding)),
+            rank=numerical_rank(self.problem.shape, values),
             loss=loss,
             change=self._change(iterate),
             seconds=self._seconds,

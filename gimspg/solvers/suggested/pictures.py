@@ -50,8 +50,9 @@ def _leaves_detail(problem: Problem) -> bool:
         kappa=0.0,
     )
     zero = WarmStart(Factored.zero(problem.shape)).point(problem)
+    explained = EXPLAINED * spread(problem.values)
     for state in islice(loop.run(path.start(zero, first_width(problem, None))), PILOT_STEPS):
-        if Sizes.of(state.x.residual).quantile(0.9) < EXPLAINED * spread(problem.values):
+        if Sizes.of(state.x.residual).quantile(0.9) < explained:
             return False
         if path.has_stalled:
             break
